@@ -1,0 +1,29 @@
+"""Exact arithmetic, with the rounding stated at each use."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+MAX_DIGITS = 20
+MAX_QUANTITY = 1_000_000_000
+
+# Wide enough for any product of accepted numbers, and deaf to the caller's own context.
+EXACT = Context(prec=120, rounding=ROUND_HALF_UP)
+
+SHARE = Decimal(1)
+CENT = Decimal("0.01")
+PRICE_STEP = Decimal("0.0001")
+RATIO_STEP = Decimal("0.00000001")
+
+
+def rounded(value: Decimal, step: Decimal) -> Decimal:
+    """To the nearest step, halves away from zero, and never a negative zero."""
+    return EXACT.plus(value.quantize(step, context=EXACT))
+
+
+def plain(value: Decimal) -> str:
+    """The one spelling of a number: 120 and 120.00 are both '120'."""
+    return f"{EXACT.plus(value).normalize(EXACT):f}"
+
+
+def trimmed(value: Decimal) -> Decimal:
+    """The same number without trailing zeros, such that it prints without an exponent."""
+    return Decimal(plain(value))

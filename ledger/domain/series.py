@@ -1,0 +1,85 @@
+"""Series, and their names.
+
+A series travels as its name, 'ML1 202209 C 120' or 'AI6 202206': one spelling for one series, so
+names can be compared, hashed and stored as they are. Its chain is its contract and expiry.
+"""
+
+import re
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias, cast
+
+from ledger.domain.clock import FIRST_DAY, LAST_DAY
+from ledger.domain.numbers import plain
+
+Right: TypeAlias = Literal["C", "P"]
+SeriesName: TypeAlias = str
+ChainName: TypeAlias = str
+
+_CODE = re.compile(r"[A-Z0-9][A-Z0-9._/-]{0,19}")
+_EXPIRY = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})?")
+
+
+class Series(NamedTuple):
+    contract: str
+    expiry: str
+    right: Right | None = None
+    strike: Decimal | None = None
+
+    @property
+    def chain(self) -> ChainName:
+        return f"{self.contract} {self.expiry}"
+
+    @property
+    def name(self) -> SeriesName:
+        if self.strike is None:
+            return self.chain
+        return f"{self.chain} {self.right} {plain(self.strike)}"
+
+
+@lru_cache(maxsize=1 << 17)
+def series_named(name: SeriesName) -> Series:
+    contract, expiry, *option = name.split(" ")
+    if not option:
+        return Series(contract, expiry)
+    return Series(contract, expiry, cast(Right, option[0]), Decimal(option[1]))
+
+
+@lru_cache(maxsize=1 << 17)
+def chain_of(name: SeriesName) -> ChainName:
+    return series_named(name).chain
+
+
+@lru_cache(maxsize=1 << 17)
+def series_order(name: SeriesName) -> str:
+    """Sorts series as people do, with strike 90 before strike 100."""
+    series = series_named(name)
+    return (
+        name if series.strike is None else f"{series.chain} {series.right} {series.strike:041.20f}"
+    )
+
+
+def contract_code(text: str) -> str:
+    """A contract's code in capitals, or ValueError."""
+    code = text.strip().upper()
+    if not _CODE.fullmatch(code):
+        raise ValueError(
+            f"{text!r} is not a contract code. Use up to 20 letters and digits, such as ML1"
+        )
+    return code
+
+
+def expiry_code(text: str) -> str:
+    """An expiry spelt 202209, or 20220921 for a flex series, or ValueError."""
+    if match := _EXPIRY.fullmatch(text):
+        try:
+            if FIRST_DAY <= date(int(match[1]), int(match[2]), int(match[3] or 1)) <= LAST_DAY:
+                return text
+        except ValueError:
+            pass
+    raise ValueError(f"{text!r} is not an expiry. Write 202209, or 20220921 for a flex series")
+
+
+def is_flex(expiry: str) -> bool:
+    return len(expiry) == len("20220921")
