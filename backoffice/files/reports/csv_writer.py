@@ -1,0 +1,26 @@
+"""A report as CSV."""
+
+import codecs
+import csv
+from typing import BinaryIO
+
+from backoffice.files.reports.flat import flattened
+from backoffice.files.reports.report import Report
+from backoffice.files.reports.text import cell_text
+
+
+def write_csv(report: Report, stream: BinaryIO) -> None:
+    columns, rows = flattened(report)
+    writer = csv.writer(codecs.getwriter("utf-8")(stream))
+    writer.writerow(column.name for column in columns)
+    spellings = [_guarded if column.type in (str, tuple) else cell_text for column in columns]
+    for row in rows:
+        writer.writerow([spell(cell) for spell, cell in zip(spellings, row, strict=True)])
+
+
+def _guarded(value: object) -> str:
+    """Text, after an apostrophe if a spreadsheet would run it as a formula."""
+    text = cell_text(value)
+    if text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{text}"
+    return text
