@@ -1,0 +1,33 @@
+"""One reader for all tables, however they were saved.
+
+Each `read_*` function streams a file's good rows and reports its bad ones to `problems`. The caller
+must read to the end and refuse if there are any: a later row may discredit an earlier one. A fault
+of the whole file raises `Refused`.
+
+`formats` finds the table in a file and gives its cells as text. A `Batch` turns cells into values,
+a column at a time. `trades`, `orders`, `reference` and `statement` hold the rules of each row.
+"""
+
+from backoffice.files.tables.options import ReadOptions, Warn, ignore
+from backoffice.files.tables.orders import read_orders
+from backoffice.files.tables.reference import (
+    read_contracts,
+    read_dividends,
+    read_equalisation,
+    read_prices,
+)
+from backoffice.files.tables.statement import read_statement
+from backoffice.files.tables.trades import read_trades
+
+__all__ = [
+    "ReadOptions",
+    "Warn",
+    "ignore",
+    "read_contracts",
+    "read_dividends",
+    "read_equalisation",
+    "read_orders",
+    "read_prices",
+    "read_statement",
+    "read_trades",
+]

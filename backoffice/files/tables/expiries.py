@@ -1,0 +1,76 @@
+"""Expiries as people write them."""
+
+import re
+from calendar import FRIDAY
+from datetime import date, timedelta
+
+from backoffice.files.tables.dates import MONTHS, Dates, day_readings, full_year
+from backoffice.files.tables.options import Warn
+from ledger.domain.calendar import expiry_day, fridays
+from ledger.domain.series import expiry_code, is_flex
+
+_MONTHS = MONTHS | {letter: month for month, letter in enumerate("fghjkmnquvxz", 1)}
+_MONTH_FORMS = (
+    re.compile(r"(?P<year>[0-9]{4})[-/. ](?P<month>[0-9]{2}|[^\W\d_]{3,})"),
+    re.compile(r"(?P<year>[0-9]{4})[-/](?P<month>[0-9])"),
+    re.compile(r"(?P<month>[0-9]{1,2})[-/.](?P<year>[0-9]{4})"),
+    re.compile(r"(?P<month>[^\W\d_]+)\.?[-/ ]?'?(?P<year>[0-9]{4}|[0-9]{2})"),
+)
+_OURS = re.compile(r"([0-9]{6}|[0-9]{8})(\.0)?")
+_SERIAL = re.compile(r"[0-9]{5}")
+_SERIAL_ZERO = date(1899, 12, 30)
+_STANDARD_FRIDAY = 3
+
+
+class Expiries:
+    """The expiries of one file."""
+
+    def __init__(self, dates: Dates, warn: Warn) -> None:
+        self._dates = dates
+        self._warn = warn
+        self._warned = False
+
+    def expiry(self, cell: str) -> str:
+        if ours := _OURS.fullmatch(cell):
+            return self._as_written(expiry_code(ours[1]))
+        for form in _MONTH_FORMS:
+            if match := form.fullmatch(cell.lower()):
+                name = match["month"]
+                month = int(name) if name.isdecimal() else _MONTHS.get(name, 0)
+                if 1 <= month <= 12:
+                    return expiry_code(f"{full_year(match['year'])}{month:02}")
+        if _SERIAL.fullmatch(cell):
+            return _month_of(_SERIAL_ZERO + timedelta(days=int(cell)), cell)
+        if day_readings(cell):
+            return _month_of(self._dates.day(cell), cell)
+        raise ValueError(
+            f"{cell!r} is not an expiry. Write 202209, 2022-09, Sep22 or U22, or 20220921 for a "
+            "flex series"
+        )
+
+    def _as_written(self, expiry: str) -> str:
+        if is_flex(expiry) and not self._warned and _is_standard(date.fromisoformat(expiry)):
+            self._warned = True
+            self._warn(
+                f"Expiry {expiry} was read as a flex series, though it is the month's standard "
+                f"expiry day. For the standard series, write {expiry[:6]}."
+            )
+        return expiry
+
+
+def _month_of(day: date, cell: str) -> str:
+    """A spreadsheet turns Sep-22 into the first of the month, or into the 22nd of this year's."""
+    month = expiry_code(f"{day:%Y%m}")
+    if day.day == 1 or _is_standard(day):
+        return month
+    raise ValueError(
+        f"{cell!r} is neither the first of a month nor its standard expiry day. Write {month} for "
+        f"a monthly or weekly series, or {day:%Y%m%d} for a flex series"
+    )
+
+
+def _is_standard(day: date) -> bool:
+    month = f"{day:%Y%m}"
+    if day.weekday() == FRIDAY:
+        return day == fridays(month)[_STANDARD_FRIDAY - 1]
+    return day == expiry_day(month, _STANDARD_FRIDAY)

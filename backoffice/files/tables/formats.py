@@ -1,0 +1,67 @@
+"""Finds the table in a file by the file's content, whatever its name says."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from backoffice.files.tables.delimited import delimited_table
+from backoffice.files.tables.json_rows import json_table
+from backoffice.files.tables.layouts import STATEMENT, TRADES
+from backoffice.files.tables.limits import MAX_FILE_BYTES
+from backoffice.files.tables.options import Warn, ignore
+from backoffice.files.tables.table import Block, Request, Table, record_blocks
+from backoffice.files.tables.text import decoded
+from ledger.domain.errors import Problems
+
+_HEAD_BYTES = 64 << 10
+_ZIP = b"PK\x03\x04"
+_NOT_TABLES = {
+    b"%PDF-": "is a PDF. Ask for the table as CSV or xlsx.",
+    b"\x1f\x8b": "is compressed with gzip. Unpack it first.",
+    b"\xd0\xcf\x11\xe0": "is an old or password-protected workbook. Save it as plain xlsx or CSV.",
+    b"PAR1": "is a Parquet file. Export it as CSV.",
+    b"SQLite format 3": "is a database. Export the table as CSV.",
+}
+
+
+def open_table(request: Request) -> Table:
+    if request.file.size > MAX_FILE_BYTES:
+        raise request.refusal(f"is over {MAX_FILE_BYTES >> 30} GiB. Split it into several files.")
+    with request.file.open() as stream:
+        head = stream.read(_HEAD_BYTES)
+    for signature, message in _NOT_TABLES.items():
+        if head.startswith(signature):
+            raise request.refusal(message)
+    if head.startswith(_ZIP):
+        from backoffice.files.tables.workbook import workbook_table
+
+        return workbook_table(request)
+
+    from backoffice.files.fix import is_fix
+
+    if is_fix(head):
+        return _fix_table(request)
+    text = decoded(request, head)
+    return json_table(request, text) or delimited_table(request, text)
+
+
+def _fix_table(request: Request) -> Table:
+    from backoffice.files.fix import fix_records
+
+    if request.layout not in (TRADES, STATEMENT):
+        raise request.refusal(
+            "is FIX or FIXML, which is read only for trades and statements. Give "
+            f"{request.layout.kind} as CSV, xlsx or JSON Lines."
+        )
+    kind: Literal["trades", "statement"] = "trades" if request.layout is TRADES else "statement"
+    # Which columns a file has matters: without members, a statement covers them all.
+    names = {
+        name: name
+        for _, record in fix_records(request.file, kind, Problems(), ignore)
+        for name, cell in record.items()
+        if cell
+    }
+
+    def blocks(problems: Problems, warn: Warn) -> Iterator[Block]:
+        return record_blocks(fix_records(request.file, kind, problems, warn), names)
+
+    return Table(names, blocks, point_fixed=True)

@@ -1,0 +1,102 @@
+"""Tells the data in a grid from what people put around it: titles, blank rows, totals and notes.
+
+A row is passed over only if it could not be data. Any other is read, and so refused if it is wrong.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import compress
+
+from backoffice.files.tables.header import Header, heading_key
+from backoffice.files.tables.options import Warn
+from backoffice.files.tables.table import Block, Request
+
+_REMARK = re.compile(
+    r"[\s*=<-]*((grand |sub|sous)?[ -]?total|totals|totaux|totaal|totale|sum|summe|gesamt|count"
+    r"|end of|eof|fin d[eu]|page|generated|printed|exported|created|report|source|notes?"
+    r"|(number of )?(rows|records)|\(?[0-9]+ (rows?|records?|trades|positions|lines))\b|\s*#\s",
+    re.IGNORECASE,
+)
+_RULE = re.compile(r"[\s=_*+\x1a-]*")
+_DIGIT = re.compile(r"[0-9]")
+_FIGURE = re.compile(r"[\s0-9.,'()+-]*")
+_SUMMED = frozenset({"quantity", "price", "limit_price", "amount", "long", "short", "net"})
+_REMARKS_SHOWN = 5
+
+
+def refuse_data_above(
+    request: Request, header: Header, above: Iterable[tuple[int, Sequence[str]]]
+) -> None:
+    """Rows above the header are taken for titles, which a row of data must never be."""
+    needed = [at for name, at in header.positions.items() if name in request.layout.required]
+    for row, cells in above:
+        filled = [cells[at] for at in needed if at < len(cells) and cells[at].strip()]
+        if len(filled) >= max(len(needed) - 1, 3) and sum(map(_has_digit, filled)) > 1:
+            raise request.refusal(
+                "looks like data, but is above the header. Move it below, or delete it.", row
+            )
+
+
+def _has_digit(cell: str) -> bool:
+    return _DIGIT.search(cell) is not None
+
+
+class Grid:
+    """The rows below a header."""
+
+    def __init__(self, request: Request, header: Header, warn: Warn) -> None:
+        self._warn = warn
+        self._positions = header.positions
+        self._keys = [heading_key(cell) for cell in header.cells]
+        self._telltale = self._positions.get(request.layout.telltale, min(self._positions.values()))
+        self._summed = {at for name, at in self._positions.items() if name in _SUMMED}
+        self._identifying = set(self._positions.values()) - self._summed
+        self._ordinary: set[str] = set()
+        self._remarks = 0
+
+    def block(self, rows: Sequence[int], columns: Sequence[Sequence[str]]) -> Block:
+        """The data among rows of the right width, given column by column."""
+        block = Block(rows, {name: columns[at] for name, at in self._positions.items()})
+        telltales = columns[self._telltale]
+        if self._ordinary.issuperset(telltales):
+            return block
+        odd = set(filter(self._is_odd, set(telltales)))
+        self._ordinary = set(telltales) - odd
+        if not odd:
+            return block
+        keep = [
+            cell not in odd or not self.passes_over(rows[n], [column[n] for column in columns])
+            for n, cell in enumerate(telltales)
+        ]
+        return Block(
+            list(compress(rows, keep)),
+            {name: list(compress(cells, keep)) for name, cells in block.cells.items()},
+        )
+
+    def passes_over(self, row: int, cells: Sequence[str]) -> bool:
+        filled = {at: cell for at, cell in enumerate(cells) if not _RULE.fullmatch(cell)}
+        if not filled:
+            return True
+        if len(cells) == len(self._keys) and all(
+            heading_key(cell) == key for cell, key in zip(cells, self._keys, strict=True)
+        ):
+            return True
+        label = filled.pop(min(filled))
+        if not _REMARK.match(label) or not self._only_figures(filled):
+            return False
+        self._remarks += 1
+        if self._remarks <= _REMARKS_SHOWN:
+            more = " More may follow." if self._remarks == _REMARKS_SHOWN else ""
+            self._warn(f"Row {row} ({label[:40]!r}) was passed over as a total or a note.{more}")
+        return True
+
+    def _only_figures(self, filled: dict[int, str]) -> bool:
+        """An account may well be called Total, but then its row also names a series."""
+        named = [cell for at, cell in filled.items() if at in self._identifying]
+        return (
+            len(named) <= 1 and self._telltale not in filled and all(map(_FIGURE.fullmatch, named))
+        )
+
+    def _is_odd(self, telltale: str) -> bool:
+        key = heading_key(telltale)
+        return key in ("", self._keys[self._telltale]) or bool(_REMARK.match(telltale))

@@ -1,0 +1,112 @@
+"""Numbers as people write them. Each function gives a value, or raises ValueError with the cure."""
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from backoffice.files.tables.convention import Convention, Evidence
+from backoffice.files.tables.limits import MAX_NUMBER_DIGITS
+from backoffice.files.tables.table import Exact
+from ledger.domain.numbers import MAX_QUANTITY, plain, trimmed
+
+NUMBER_COLUMNS = (
+    *("price", "limit_price", "strike", "amount"),
+    *("quantity", "lot_size", "long", "short", "net"),
+)
+
+_TYPOGRAPHY = str.maketrans("\xa0\u202f\u2009’−–", "   '--")
+# Any other currency may not be the contract's, so it is not passed over.
+_EURO = re.compile(r"^([+-]?) ?(?:€|EUR) ?| ?(?:€|EUR)$")
+_NEGATIVE = re.compile(r"-(.+)|(.+)-|\((.+)\)")
+_EXPONENT = re.compile(r"[+-]?[0-9.,]+[eE]\+?[0-9]+")
+_STORED = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")
+_FORMS = {
+    mark: re.compile(
+        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}"
+        rf"(?P<group>[{other} '])[0-9]{{3}}((?P=group)[0-9]{{3}})*)"
+        rf"([{mark}](?P<fraction>[0-9]+))?(?P<exponent>[eE]-[0-9]{{1,2}})?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def number_readings(cell: str) -> dict[str, Decimal]:
+    """The cell's value under each decimal mark with which it makes sense."""
+    if isinstance(cell, Exact):
+        return dict.fromkeys(_FORMS, Decimal(cell)) if _STORED.fullmatch(cell) else {}
+    text = _EURO.sub(r"\1", cell.translate(_TYPOGRAPHY), count=1)
+    negative = _NEGATIVE.fullmatch(text)
+    sign, digits = ("-", "".join(negative.groups(""))) if negative else ("", text.removeprefix("+"))
+    readings = {}
+    for mark, form in _FORMS.items():
+        if (match := form.fullmatch(digits)) and (match["whole"] or match["fraction"]):
+            whole = match["whole"].replace(match["group"] or " ", "")
+            fraction = f".{match['fraction']}" if match["fraction"] else ""
+            readings[mark] = Decimal(f"{sign}{whole}{fraction}{match['exponent'] or ''}")
+    return readings
+
+
+class Numerals:
+    """The numbers of one file."""
+
+    def __init__(
+        self,
+        mark: str | None,
+        point_presumed: bool,
+        search: Callable[[], Iterable[Evidence]],
+    ) -> None:
+        choices = {".": "a decimal point", ",": "a decimal comma"}
+        self._mark = Convention("--decimal", choices, mark, search)
+        self._point_presumed = point_presumed
+
+    def amount(self, cell: str) -> Decimal:
+        # In a plain CSV file 4.125 is ordinary, but a quoted "1,020" may be either.
+        return self._number(cell, self._readings(cell), ordinary="," not in cell)
+
+    def unsigned(self, cell: str) -> Decimal:
+        if (value := self.amount(cell)) < 0:
+            raise ValueError(f"{cell!r} is negative. Give zero or more")
+        return value
+
+    def price(self, cell: str) -> str:
+        return plain(self.unsigned(cell))
+
+    def net(self, cell: str) -> int:
+        readings = self._readings(cell)
+        # "1,020" contracts can only be 1020, but "1,000" and 1.000 may each be 1 or 1000.
+        ordinary = "," in readings and not _is_whole(readings[","])
+        value = self._number(cell, readings, ordinary)
+        if not _is_whole(value):
+            raise ValueError(f"{cell!r} is not a whole number. Correct it, or check --decimal")
+        if not -MAX_QUANTITY <= value <= MAX_QUANTITY:
+            raise ValueError(f"{cell!r} is over the limit of {MAX_QUANTITY:,}. Correct it")
+        return int(value)
+
+    def count(self, cell: str) -> int:
+        if (value := self.net(cell)) < 0:
+            raise ValueError(f"{cell!r} is negative. Write it without a sign")
+        return value
+
+    def quantity(self, cell: str) -> int:
+        if (value := self.net(cell)) <= 0:
+            raise ValueError(f"{cell!r} is not above zero. Give a positive whole number")
+        return value
+
+    def _readings(self, cell: str) -> dict[str, Decimal]:
+        if readings := number_readings(cell):
+            return readings
+        if _EXPONENT.fullmatch(cell):
+            raise ValueError(f"{cell!r} may have been rounded by a spreadsheet. Write it in full")
+        raise ValueError(f"{cell!r} is not a number. Write it in digits, such as 1020 or 2.5")
+
+    def _number(self, cell: str, readings: dict[str, Decimal], ordinary: bool) -> Decimal:
+        presumed = "." if ordinary and self._point_presumed else None
+        value = self._mark.choose(cell, readings, presumed)
+        whole, _, fraction = f"{value:f}".lstrip("-0").partition(".")
+        if len(whole) + len(fraction.rstrip("0")) > MAX_NUMBER_DIGITS:
+            raise ValueError(f"{cell!r} has more than {MAX_NUMBER_DIGITS} digits. Round it")
+        return trimmed(value)
+
+
+def _is_whole(value: Decimal) -> bool:
+    return value == value.to_integral_value()

@@ -1,0 +1,103 @@
+"""One reading of one file: its table, and what has been learnt about how it writes things."""
+
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from backoffice.files.tables.convention import Evidence
+from backoffice.files.tables.dates import DATE_COLUMNS, Dates, day_readings
+from backoffice.files.tables.expiries import Expiries
+from backoffice.files.tables.formats import open_table
+from backoffice.files.tables.limits import MAX_CELL_LENGTH, MAX_ROWS
+from backoffice.files.tables.names import Names
+from backoffice.files.tables.numerals import NUMBER_COLUMNS, Numerals, number_readings
+from backoffice.files.tables.options import Warn, ignore
+from backoffice.files.tables.table import Block, Exact, Request
+from ledger.domain.errors import Problems
+
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
+
+_MEMO_SIZE = 1 << 17
+
+
+class Memo(dict[K, T]):
+    """A function's results, so that a million rows cost only their distinct cells."""
+
+    def __init__(self, compute: Callable[[K], T]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: K) -> T:
+        if len(self) >= _MEMO_SIZE:
+            self.clear()
+        value = self[key] = self._compute(key)
+        return value
+
+
+class Reading:
+    def __init__(self, request: Request, problems: Problems) -> None:
+        self._request = request
+        self._table = table = open_table(request)
+        self._memos: dict[Hashable, Memo[Any, Any]] = {}
+        options = request.options
+        self._constants = {
+            name: value
+            for name, value in options.constants.items()
+            if name in request.layout.columns
+        }
+        for name in self._constants.keys() & table.headings.keys():
+            raise request.refusal(
+                f"has the column {table.headings[name]!r}, but the mapping gives {name} a "
+                f'constant. Remove the constant, or put {name} = "" under [columns].'
+            )
+        self.problems = problems
+        self.headings = {name: name for name in self._constants} | dict(table.headings)
+        self.names = Names(table.encoding_guessed, request.warn)
+        self.numerals = Numerals(
+            "." if table.point_fixed else options.decimal,
+            table.point_presumed,
+            lambda: self._evidence(NUMBER_COLUMNS, number_readings),
+        )
+        self.dates = Dates(options.date_order, lambda: self._evidence(DATE_COLUMNS, day_readings))
+        self.expiries = Expiries(self.dates, request.warn)
+
+    def memo(self, key: Hashable, compute: Callable[[K], T]) -> Callable[[K], T]:
+        """`compute`, remembering its results under `key` for the rest of the file."""
+        if key not in self._memos:
+            self._memos[key] = Memo(compute)
+        return self._memos[key].__getitem__
+
+    def blocks(self, problems: Problems, warn: Warn) -> Iterator[Block]:
+        """The table's rows from the top, with the mapping's words and constants in place."""
+        count = 0
+        for rows, cells in self._table.blocks(problems, warn):
+            count += len(rows)
+            if count > MAX_ROWS:
+                raise self._request.refusal(f"has more than {MAX_ROWS:,} rows. Split it.")
+            for name in self._request.options.values.keys() & cells.keys():
+                cells[name] = self._translated(name, cells[name])
+            for name, value in self._constants.items():
+                cells[name] = [value] * len(rows)
+            if rows:
+                yield Block(rows, cells)
+
+    def _translated(self, name: str, cells: Sequence[str]) -> list[str]:
+        words = self._request.options.values[name]
+        folded = {theirs.strip().casefold(): ours for theirs, ours in words.items()}
+        return [words.get(cell, folded.get(cell.strip().casefold(), cell)) for cell in cells]
+
+    def _evidence(
+        self, columns: Collection[str], readings: Callable[[str], Mapping[str, object]]
+    ) -> Iterator[Evidence]:
+        """The cells of the whole file that can be read in only one way."""
+
+        def choices(cell: str) -> list[str]:
+            return list(readings(cell.strip()))
+
+        known = Memo(choices)
+        for block in self.blocks(Problems(), ignore):
+            for name in columns:
+                for cell in dict.fromkeys(block.cells.get(name, ())):
+                    if len(cell) > MAX_CELL_LENGTH or isinstance(cell, Exact):
+                        continue
+                    if len(known[cell]) == 1:
+                        yield Evidence(known[cell][0], cell.strip())

@@ -1,0 +1,100 @@
+"""The rules of a row of reference data: contracts, prices, dividends and equalisation amounts."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from backoffice.files.source import InputFile
+from backoffice.files.tables.batch import Batch, read_rows
+from backoffice.files.tables.layouts import CONTRACTS, DIVIDENDS, EQUALISATION, PRICES
+from backoffice.files.tables.options import DEFAULTS, ReadOptions, Warn, ignore
+from backoffice.files.tables.table import Request
+from backoffice.files.tables.words import CONTRACT_KIND, FRIDAY
+from ledger.domain.errors import Problems
+from ledger.domain.inputs import ContractRow, DividendRow, EqualisationRow, PriceRow
+from ledger.domain.series import contract_code
+
+_CURRENCY = re.compile(r"[A-Za-z]{3}")
+
+
+def read_contracts(
+    file: InputFile, problems: Problems, options: ReadOptions = DEFAULTS, warn: Warn = ignore
+) -> Iterator[ContractRow]:
+    return read_rows(Request(file, CONTRACTS, options, warn), problems, _contracts)
+
+
+def read_prices(
+    file: InputFile, problems: Problems, options: ReadOptions = DEFAULTS, warn: Warn = ignore
+) -> Iterator[PriceRow]:
+    return read_rows(Request(file, PRICES, options, warn), problems, _prices)
+
+
+def read_dividends(
+    file: InputFile, problems: Problems, options: ReadOptions = DEFAULTS, warn: Warn = ignore
+) -> Iterator[DividendRow]:
+    return read_rows(Request(file, DIVIDENDS, options, warn), problems, _dividends)
+
+
+def read_equalisation(
+    file: InputFile, problems: Problems, options: ReadOptions = DEFAULTS, warn: Warn = ignore
+) -> Iterator[EqualisationRow]:
+    return read_rows(Request(file, EQUALISATION, options, warn), problems, _equalisation)
+
+
+def _contracts(batch: Batch) -> Iterator[ContractRow]:
+    for contract in map(
+        ContractRow,
+        batch.rows,
+        batch.required("contract", contract_code),
+        batch.required("kind", CONTRACT_KIND),
+        batch.required("isin", _isin),
+        batch.required("lot_size", batch.numerals.quantity),
+        batch.optional("currency", _currency, ContractRow._field_defaults["currency"]),
+        batch.optional("expiry_friday", FRIDAY, ContractRow._field_defaults["expiry_friday"]),
+        batch.optional("expiry", batch.expiries.expiry, None),
+        batch.optional("from_date", batch.dates.day, None),
+    ):
+        if contract.from_date and not contract.expiry and batch.is_sound(contract.row, "expiry"):
+            batch.fault(
+                contract.row,
+                "from_date",
+                "dates the lot of one expiry, but the row names none. Give the expiry, or no date",
+            )
+        yield contract
+
+
+def _prices(batch: Batch) -> Iterable[PriceRow]:
+    days = batch.required("date", batch.dates.day)
+    series = batch.series()
+    return map(PriceRow, batch.rows, days, series, batch.required("price", batch.numerals.unsigned))
+
+
+def _dividends(batch: Batch) -> Iterable[DividendRow]:
+    return map(
+        DividendRow,
+        batch.rows,
+        batch.required("isin", _isin),
+        batch.required("ex_date", batch.dates.day),
+        batch.required("amount", batch.numerals.unsigned),
+    )
+
+
+def _equalisation(batch: Batch) -> Iterable[EqualisationRow]:
+    notices, series = batch.names("notice"), batch.series()
+    amounts = batch.required("amount", batch.numerals.amount)
+    return map(EqualisationRow, batch.rows, notices, series, amounts)
+
+
+def _isin(cell: str) -> str:
+    # Imported late: it brings pydantic, which the command's help must not wait for.
+    from ledger.domain.fields import isin_code
+
+    return isin_code(cell)
+
+
+def _currency(cell: str) -> str:
+    if cell == "€":
+        return "EUR"
+    # GBp is pence, not pounds.
+    if not _CURRENCY.fullmatch(cell) or cell == "GBp":
+        raise ValueError(f"{cell!r} is not a currency. Write its three capitals, such as EUR")
+    return cell.upper()

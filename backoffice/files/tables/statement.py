@@ -1,0 +1,57 @@
+"""The rules of a row of a clearing statement."""
+
+from collections.abc import Iterator
+
+from backoffice.files.source import InputFile
+from backoffice.files.tables.batch import Batch, read_rows
+from backoffice.files.tables.layouts import STATEMENT
+from backoffice.files.tables.options import DEFAULTS, ReadOptions, Warn, ignore
+from backoffice.files.tables.table import Request
+from backoffice.files.tables.words import SIDE
+from ledger.domain.errors import Problems
+from ledger.domain.inputs import Side, StatementRow
+
+
+def read_statement(
+    file: InputFile, problems: Problems, options: ReadOptions = DEFAULTS, warn: Warn = ignore
+) -> Iterator[StatementRow]:
+    return read_rows(Request(file, STATEMENT, options, warn), problems, _statement)
+
+
+def _statement(batch: Batch) -> Iterator[StatementRow]:
+    is_gross = batch.has("long") and batch.has("short")
+    for row, member, account, series, long, short, net, side, lot_size, day in zip(
+        batch.rows,
+        batch.optional_names("member", "" if batch.has("member") else None),
+        batch.names("account"),
+        batch.series(),
+        batch.optional("long", batch.numerals.count, None),
+        batch.optional("short", batch.numerals.count, None),
+        batch.optional("net", batch.numerals.net, None),
+        batch.optional("side", SIDE, None),
+        batch.optional("lot_size", batch.numerals.quantity, None),
+        batch.optional("date", batch.dates.day, None),
+        strict=True,
+    ):
+        if net and batch.has("side"):
+            net = _signed(batch, row, net, side)
+        if long is not None or short is not None:
+            # Statements leave the empty side blank.
+            long, short = long or 0, short or 0
+            if net not in (None, long - short) and batch.is_sound(row, "long", "short"):
+                message = f"{net} is not long {long} less short {short}. Correct one of the three"
+                batch.fault(row, "net", message)
+            net = long - short
+        elif net is None and batch.is_sound(row, "long", "short", "net"):
+            message = "is blank, so the row gives no position. Write 0 if it is flat"
+            batch.fault(row, "long" if is_gross else "net", message)
+        yield StatementRow(row, member, account, series, long, short, net or 0, lot_size, day)
+
+
+def _signed(batch: Batch, row: int, quantity: int, side: Side | None) -> int:
+    """The net, where a statement gives a quantity and marks it long or short."""
+    if side is None:
+        batch.fault(row, "side", "is blank, so the quantity has no sign. Write long or short")
+    elif side == "buy" and quantity < 0:
+        batch.fault(row, "net", f"{quantity} is negative, but the row is long. Correct one of them")
+    return -abs(quantity) if side == "sell" else quantity

@@ -1,0 +1,75 @@
+"""A table as every format delivers it: text cells under our column names, a block at a time."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from backoffice.files.source import InputFile
+from backoffice.files.tables.layouts import Layout
+from backoffice.files.tables.options import ReadOptions, Warn
+from ledger.domain.errors import Problem, Problems, Refused
+
+T = TypeVar("T")
+
+# Enough rows to spread the cost of a call, and few enough to stay in the processor's cache.
+_BLOCK_ROWS = 1_000
+
+
+class Exact(str):
+    """A fraction that was stored as a number, so that its point is a point in any locale."""
+
+    __slots__ = ()
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        # What is remembered about the number 1.125 must not answer for the text '1.125'.
+        return isinstance(other, Exact) and str.__eq__(self, other)
+
+
+class Block(NamedTuple):
+    rows: Sequence[int]
+    cells: dict[str, Sequence[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A file, and what it is to be read as."""
+
+    file: InputFile
+    layout: Layout
+    options: ReadOptions
+    warn: Warn
+
+    def refusal(self, message: str, row: int | None = None) -> Refused:
+        return Refused(Problem(message, self.file.name, row))
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    # The file's own heading for each of our columns that it has.
+    headings: Mapping[str, str]
+    # Starts again from the first row at each call, and reports rows that it cannot split.
+    blocks: Callable[[Problems, Warn], Iterator[Block]]
+    # Files in this format use a decimal point, unless their numbers show otherwise.
+    point_presumed: bool = False
+    # The format allows nothing but a decimal point.
+    point_fixed: bool = False
+    encoding_guessed: bool = False
+
+
+def chunks(items: Iterable[T]) -> Iterator[list[T]]:
+    rest = iter(items)
+    while chunk := list(islice(rest, _BLOCK_ROWS)):
+        yield chunk
+
+
+def record_blocks(
+    records: Iterable[tuple[int, Mapping[str, str]]], names: Iterable[str]
+) -> Iterator[Block]:
+    """Blocks from numbered records, in which an absent key is a blank cell."""
+    for chunk in chunks(records):
+        yield Block(
+            [row for row, _ in chunk],
+            {name: [record.get(name, "") for _, record in chunk] for name in names},
+        )

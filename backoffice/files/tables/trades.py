@@ -1,0 +1,80 @@
+"""The rules of a row of trades."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+from backoffice.files.source import InputFile
+from backoffice.files.tables.batch import Batch, read_rows
+from backoffice.files.tables.layouts import TRADES
+from backoffice.files.tables.options import DEFAULTS, ReadOptions, Warn, ignore
+from backoffice.files.tables.table import Request
+from backoffice.files.tables.words import OPEN_CLOSE, SIDE, TRADE_ACTION, TRADE_TYPE
+from ledger.domain.errors import Problems
+from ledger.domain.inputs import Side, TradeAction, TradeRow, TradeType
+
+_Sort: TypeAlias = tuple[TradeAction, TradeType]
+
+
+def read_trades(
+    file: InputFile, problems: Problems, options: ReadOptions = DEFAULTS, warn: Warn = ignore
+) -> Iterator[TradeRow]:
+    return read_rows(Request(file, TRADES, options, warn), problems, _trades)
+
+
+def _trades(batch: Batch) -> Iterable[TradeRow]:
+    if not batch.has("action") and not batch.has("type"):
+        return _of_one_sort(("new", "trade"), batch)
+    actions: Sequence[TradeAction] = batch.optional("action", TRADE_ACTION, "new")
+    types: Sequence[TradeType] = batch.optional("type", TRADE_TYPE, "trade")
+    return batch.grouped(list(zip(actions, types, strict=True)), _of_one_sort)
+
+
+def _of_one_sort(sort: _Sort, batch: Batch) -> Iterable[TradeRow]:
+    action, type_ = sort
+    count = len(batch.rows)
+    identity = (
+        batch.rows,
+        batch.optional_names("member", ""),
+        batch.names("account"),
+        [action] * count,
+        batch.ids("trade_id"),
+        batch.optional_ids("report_id"),
+    )
+    if action == "cancel":
+        blank = [None] * count
+        return zip(*identity, *[blank] * 5, [type_] * count, *[blank] * 4, strict=True)
+    price = batch.numerals.price
+    return zip(
+        *identity,
+        batch.moments("traded_at"),
+        batch.series(),
+        _sides(type_, batch),
+        batch.required("quantity", batch.numerals.quantity),
+        batch.required("price", price)
+        if type_ == "trade"
+        else batch.optional("price", price, None),
+        [type_] * count,
+        batch.optional("open_close", OPEN_CLOSE, None),
+        batch.optional_ids("order_id"),
+        *_destinations(type_, batch),
+        strict=True,
+    )
+
+
+def _sides(type_: TradeType, batch: Batch) -> Sequence[Side | None]:
+    if type_ in ("trade", "opening", "transfer"):
+        return batch.required("side", SIDE)
+    batch.optional("side", SIDE, None)
+    return [None] * len(batch.rows)
+
+
+def _destinations(type_: TradeType, batch: Batch) -> tuple[Sequence[str | None], ...]:
+    if type_ == "transfer":
+        return batch.optional_names("to_member", None), batch.names("to_account")
+    return tuple(
+        batch.optional(name, _no_destination, None) for name in ("to_member", "to_account")
+    )
+
+
+def _no_destination(cell: str) -> str:
+    raise ValueError(f"{cell!r} is for a transfer only. Make the type transfer, or leave it blank")
