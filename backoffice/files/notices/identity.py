@@ -1,0 +1,101 @@
+"""What a notice renames or replaces: the ISIN, contract codes, and an earlier notice."""
+
+import re
+
+from backoffice.files.notices.header import Header
+from backoffice.files.notices.prose import Passage, Prose
+from backoffice.files.notices.reading import Findings, quoted, refusal
+from ledger.domain.fields import isin_code
+
+# Looser than an ISIN, so that a damaged one is refused and not overlooked.
+_ISIN = r"(?-i:\b[A-Z]{2}(?=[A-Z]{0,9}[0-9])[A-Z0-9]{4,14}\b)"
+_ABBREVIATIONS = {"COB", "EDSP", "EMS", "EUR", "ISIN", "LCH", "SA", "SE", "NV", "SSF", "SSDF"}
+
+
+def read_isins(prose: Prose, header: Header, findings: Findings) -> tuple[str | None, str | None]:
+    """The share's ISIN before the event, and its new one if it gets one."""
+    field = header.isins or Passage("", 0)
+    redesignation = prose.find(r"re-? ?designat")
+    old: list[str] = []
+    new: list[str] = []
+    start = 0
+    for match in re.finditer(_ISIN, field.text):
+        label, start = field.text[start : match.start()].lower(), match.end()
+        isin = _checked(match[0], field.line)
+        if re.search(r"\bold\b", label) or not (old or re.search(r"\bnew\b", label)):
+            old.append(isin)
+        elif re.search(r"\bnew\b", label) or redesignation:
+            new.append(isin)
+        else:
+            findings.warn(f"{isin} is taken for another share, not a new ISIN.", field.line)
+    for match in prose.find_all(
+        rf"(?:re-? ?designated[^.]{{0,200}}?\bISIN|new ISIN)(?: code| will be| is)? ?:? ({_ISIN})"
+    ):
+        new.append(_checked(match[1], prose.line_of(match)))
+    if len({*old}) > 1 or len({*new}) > 1:
+        raise refusal(
+            f"of the ISINs {', '.join(dict.fromkeys(old + new))}, it is not clear which is old "
+            "and which is new. Keep one of each.",
+            field.line or None,
+        )
+    if not new and (redesignation or re.search(r"\bnew\b", field.text.lower())):
+        findings.warn("The notice speaks of new shares but gives no new ISIN. The old one stays.")
+    return next(iter(old), None), next(iter(new), None)
+
+
+def _checked(isin: str, line: int) -> str:
+    try:
+        return isin_code(isin)
+    except ValueError as error:
+        raise refusal(f"{error}.", line) from None
+
+
+def read_new_codes(prose: Prose, header: Header, findings: Findings) -> dict[str, str]:
+    """Pairs the old and the new codes of a sentence in their order, whatever its wording."""
+    new_codes: dict[str, str] = {}
+    known = {*header.contracts, *_ABBREVIATIONS, *header.company.split()}
+    for text, line in prose.sentences():
+        text = re.split(r"\badjustments? ?:", text, flags=re.IGNORECASE)[-1]
+        certain = re.search(r"(?<!isin )\b(?:codes?|symbols?|renamed)\b", text, re.IGNORECASE)
+        if not certain and not re.search(
+            r"\bbecomes?\b|designated (?:as|to) [A-Z0-9]{2}|→|->", text
+        ):
+            continue
+        words = re.findall(r"\b(?=[0-9]*[A-Z])[A-Z0-9]{2,6}\b(?! shares)", text)
+        old = [*dict.fromkeys(word for word in words if word in header.contracts)]
+        new = [*dict.fromkeys(word for word in words if word not in known)]
+        if not old and len(header.contracts) == 1:
+            old = [*header.contracts]
+        negated = re.search(r"\b(?:unchanged|remains?|not|no change)\b", text, re.IGNORECASE)
+        if not new and (negated or not certain):
+            continue
+        pairs = dict(zip(old, new, strict=False))
+        clash = any(new_codes.get(code, to) != to for code, to in pairs.items())
+        if not new or len(old) != len(new) or negated or clash:
+            raise refusal(
+                f"it is not clear which contract gets which code in {quoted(text.strip())}. "
+                "Write one sentence for each, such as 'The code MT becomes MTX.'",
+                line,
+            )
+        new_codes |= pairs
+    for code, new_code in new_codes.items():
+        findings.warn(f"Positions in {code} are taken to move to the new code {new_code}.")
+    return new_codes
+
+
+def read_corrects(prose: Prose, header: Header, findings: Findings) -> str | None:
+    """The notice that this one says it replaces. A mere 'Reference:' does not say so."""
+    match = prose.find(
+        r"\b(?:corrects|replaces|supersedes|amends|(?:correction|amendment) (?:of|to))\b:?"
+        r"(?: (?:and|the|previous|earlier|corporate|action|notice|number|no\.?)){0,8}"
+        r" ((?-i:[A-Z]{1,6})[-_]?[0-9][\w-]*)"
+    )
+    if match and match[1].upper() != header.id:
+        return match[1].upper()
+    if hint := match or prose.find(r"\b(?:correction|corrected|corrects|replaces|supersedes)\b"):
+        findings.warn(
+            "The notice reads like a correction but names no other notice, so it can correct "
+            f"only {header.id} itself.",
+            prose.line_of(hint),
+        )
+    return None

@@ -1,0 +1,135 @@
+"""Reads a notice that a person or a program wrote as TOML or JSON."""
+
+import json
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from backoffice.files.notices.reading import CheckedCell, Findings, NoticeReading, quoted, refusal
+from backoffice.files.notices.validation import Fields, validated
+from ledger.domain.notices import ExpiryTerms, price_by_ratio, strike_by_ratio
+from ledger.domain.numbers import plain
+
+# What `notice check` prints beside the notice's fields. They are worked out afresh.
+_REPORT_KEYS = ("cells_checked", "mismatches", "warnings")
+_UNREADABLE = "has a number too long or brackets too deep for a notice. Check the file."
+
+
+def read_toml(text: str) -> NoticeReading:
+    try:
+        # TOML has no use for the non-breaking spaces that mail and word processors put in.
+        fields = tomllib.loads(text.replace("\u00a0", " "), parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line ([0-9]+)", str(error))
+        raise refusal(
+            f"is not valid TOML: {error}. Put text in straight quotes, and write numbers as 0.25 "
+            "and dates as 2022-06-16.",
+            int(line[1]) if line else None,
+        ) from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise refusal(_UNREADABLE) from None
+    return _checked(fields, text)
+
+
+def read_json(text: str) -> NoticeReading:
+    try:
+        fields = json.loads(
+            text.replace("\u00a0", " "),
+            parse_float=Decimal,
+            parse_constant=Decimal,
+            object_pairs_hook=_with_each_key_once,
+        )
+    except json.JSONDecodeError as error:
+        raise refusal(f"is not valid JSON: {error.msg}. Mend it.", error.lineno) from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise refusal(_UNREADABLE) from None
+    if not isinstance(fields, dict):
+        raise refusal("holds a list. Give one notice, as a JSON object, in each file.")
+    return _checked(fields, text)
+
+
+def _with_each_key_once(pairs: list[tuple[str, object]]) -> Fields:
+    for key, times in Counter(key for key, _ in pairs).items():
+        if times > 1:
+            raise refusal(f"the key {quoted(key)} is given twice. Keep the right one.")
+    return dict(pairs)
+
+
+def _checked(fields: Fields, source: str) -> NoticeReading:
+    notice = validated({k: v for k, v in fields.items() if k not in _REPORT_KEYS}, source)
+    _require_nothing_lost(fields)
+    findings = Findings()
+    for terms in notice.expiries:
+        _check_strikes(terms, notice.ratio, findings)
+        _check_price(terms, notice.ratio, findings)
+    return findings.reading_of(notice)
+
+
+def _require_nothing_lost(fields: Fields) -> None:
+    """Validation would take `true` for a lot of 1, and keep one of "120" and "120.0"."""
+    new_codes = fields.get("new_codes")
+    if isinstance(new_codes, dict) and len({c.strip().upper() for c in new_codes}) < len(new_codes):
+        raise refusal("new_codes names a contract twice. Keep the right one.")
+    for column in _columns(fields):
+        terms = ExpiryTerms.model_validate(column)
+        if isinstance(column.get("lot_size"), bool):
+            raise refusal(f"the lot_size of {_name(terms)} is not a number. Write it as 100.")
+        strikes = column.get("strikes")
+        if isinstance(strikes, dict) and len(terms.strikes) < len(strikes):
+            raise refusal(f"{_name(terms)} gives a strike twice, in two spellings. Keep one.")
+
+
+def _columns(fields: Fields) -> Iterator[Fields]:
+    if isinstance(columns := fields.get("expiries"), list):
+        yield from columns
+
+
+def _check_strikes(terms: ExpiryTerms, ratio: Decimal, findings: Findings) -> None:
+    all_kept = all(old == new for old, new in terms.strikes.items())
+    for strike, given in terms.strikes.items():
+        computed = strike_by_ratio(strike, ratio)
+        agreed = given == computed and not terms.unadjusted
+        findings.cells.append(
+            CheckedCell(
+                terms.contract,
+                terms.expiry,
+                strike,
+                plain(given),
+                computed,
+                "agreed" if agreed else "unadjusted" if all_kept else "mismatch",
+            )
+        )
+        if not agreed and not all_kept:
+            findings.warn(_differs(f"{_name(terms)} strike", strike, computed, given))
+
+
+def _check_price(terms: ExpiryTerms, ratio: Decimal, findings: Findings) -> None:
+    price, given = terms.settlement_price, terms.adjusted_price
+    if price is None or given is None:
+        return
+    computed = price_by_ratio(price, ratio)
+    findings.cells.append(
+        CheckedCell(
+            terms.contract,
+            terms.expiry,
+            None,
+            plain(given),
+            computed,
+            "agreed" if given == computed else "mismatch",
+        )
+    )
+    if given != computed:
+        findings.warn(_differs(f"{_name(terms)} price", price, computed, given))
+
+
+def _differs(subject: str, old: Decimal, computed: Decimal, given: Decimal) -> str:
+    return (
+        f"{subject} {plain(old)} is {plain(computed)} by the ratio. "
+        f"The file's {plain(given)} was taken."
+    )
+
+
+def _name(terms: ExpiryTerms) -> str:
+    return f"{terms.contract} {terms.expiry or ''}".strip()

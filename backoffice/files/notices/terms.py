@@ -1,0 +1,194 @@
+"""The paragraphs that say how contracts are adjusted: ratio, lots, orders and dividends."""
+
+import re
+from datetime import date, timedelta
+from decimal import Decimal
+
+from backoffice.files.notices import spelling
+from backoffice.files.notices.header import PRODUCT, Header, product_named
+from backoffice.files.notices.prose import Prose
+from backoffice.files.notices.reading import Findings, quoted, refusal
+
+_BY_HAND = "Check the text against the original, or write the notice as TOML."
+_WILL_BE = r"(?:will|shall|ha(?:s|ve)|is|are)(?: (?:be|been|also|therefore)){0,2}"
+
+_BEYOND_THE_LEDGER = {
+    r"package (?:method|approach)|\b(?:on|into|of) (?:a|the) (?:package|basket)\b": (
+        "uses the package method, and the ledger adjusts by ratio only. Close the positions and "
+        "book the new contracts as trades."
+    ),
+    r"fair value (?:method|settlement)|settled at (?:their |the )?(?:theoretical )?fair value": (
+        "settles contracts at fair value, and the ledger adjusts by ratio only. Book the "
+        "settlement as closing trades."
+    ),
+    r"(?:indicative|provisional|estimated|preliminary|expected) ratio"
+    r"|ratio ?(?:\(|is |: ?[0-9.,]{1,30} \()(?:indicative|provisional|estimated|preliminary)": (
+        "gives only a preliminary ratio. Wait for the final notice."
+    ),
+    rf"(?:exercise|strike|settlement) prices[^.:]{{0,40}} {_WILL_BE} divided by": (
+        f"divides prices, where the ratio method multiplies them. {_BY_HAND}"
+    ),
+    rf"(?:exercise|strike) prices (?:{_WILL_BE} (?:not|unchanged)|(?:will |shall )?remain)"
+    r"|no adjustments? [a-z ]{0,20}to the (?:exercise|strike) prices": (
+        f"leaves the strikes alone, where the ratio method multiplies them. {_BY_HAND}"
+    ),
+}
+
+
+def require_ratio_method(prose: Prose) -> None:
+    for pattern, reason in _BEYOND_THE_LEDGER.items():
+        if match := prose.find(pattern):
+            raise refusal(f"the notice {reason}", prose.line_of(match))
+
+
+def read_ratio(prose: Prose) -> Decimal:
+    ratios: set[Decimal] = set()
+    # What trails the figure is taken too: "1/4", "25%" and "0.574 05281" must not pass in part.
+    for match in prose.find_all(r"ratio ?[:=] ?(-?[0-9]\S*(?: (?:[0-9/:%x]|for\b)(?![a-z])\S*)?)"):
+        printed, line = match[1].rstrip(".;"), prose.line_of(match)
+        ratio = spelling.figure(printed)
+        if not ratio or re.fullmatch("[1-9][0-9]*,[0-9]{3}", printed):
+            raise refusal(
+                f"the ratio {quoted(printed)} is not a plain number above zero. Write it as 0.25.",
+                line,
+            )
+        ratios.add(ratio)
+        if len(ratios) > 1:
+            raise refusal(f"the notice gives two different ratios. {_BY_HAND}", line)
+    if not ratios:
+        raise refusal(
+            "the notice gives no ratio, as in 'Ratio: 0.25', so it is preliminary or cut short. "
+            "Give the whole of the final notice."
+        )
+    return ratios.pop()
+
+
+def read_position_multiplier(prose: Prose, ratio: Decimal) -> int | None:
+    """The whole number that multiplies positions, or None where lots are divided instead."""
+    multiplier = _multiplier(prose)
+    lots = r"lot sizes?(?: of [\w ,]{1,40}?)?"
+    change = prose.find(rf"{lots} {_WILL_BE} ((?:divided|multiplied) by (?:the )?\S+)")
+    kept = prose.find(
+        rf"lot sizes? ?: (?:no adjustment|unchanged)|{lots} (?:will |shall )?remains? "
+        rf"|{lots} {_WILL_BE} (?:not|unchanged)"
+    )
+    if change:
+        line = prose.line_of(change)
+        if not re.fullmatch(r"divided by (?:the )?ratio\W*", change[1], re.IGNORECASE):
+            raise refusal(f"the lot size is {quoted(change[1])}, not by ratio. {_BY_HAND}", line)
+        if multiplier:
+            raise refusal(
+                f"the notice both divides lots and multiplies positions. {_BY_HAND}", line
+            )
+        if kept:
+            raise refusal(f"the notice both divides lots and keeps them. {_BY_HAND}", line)
+    elif not multiplier and ratio != 1:
+        raise refusal(
+            f"the notice neither divides lots by the ratio nor multiplies positions. {_BY_HAND}",
+            prose.line_of(kept) if kept else None,
+        )
+    return multiplier
+
+
+def _multiplier(prose: Prose) -> int | None:
+    number = rf"(?:{spelling.NUMBER_WORD}|[0-9]+(?:[.,][0-9]+)?)\b"
+    multipliers: set[int | None] = set()
+    for match in prose.find_all(
+        rf"positions(?: in [\w ,]{{1,40}}?)? {_WILL_BE} (multiplied|divided) by (?=(.{{1,60}}))"
+    ):
+        stated = re.match(
+            rf"(?:a factor (?:of )?)?({number})(?: \(({number})\))?(?! ?[/%]| and a | point )",
+            match[2],
+            re.IGNORECASE,
+        )
+        if stated and match[1].lower() == "multiplied":
+            multipliers |= {spelling.whole_number(text) for text in stated.groups() if text}
+        else:
+            multipliers.add(None)
+        if None in multipliers or len(multipliers) > 1:
+            raise refusal(
+                f"positions are {match[1]} by {quoted(match[2].split('. ')[0])}, and the ledger "
+                f"can only multiply them by one whole number. {_BY_HAND}",
+                prose.line_of(match),
+            )
+    return multipliers.pop() if multipliers else None
+
+
+def read_cancels_orders(prose: Prose, findings: Findings) -> bool:
+    orders = r"\borders\b[^.:]{0,80}?"
+    kept = prose.find(
+        rf"{orders}(?:\bnot (?:be |been )?(?:cancel|delet|remov)|\bremain)"
+        rf"|\bno (?:\w+ )?{orders}cancel"
+    )
+    cancelled = prose.find(rf"(?<!no )(?<!no outstanding ){orders} {_WILL_BE} (?:\w+ly )?cancel")
+    if kept and cancelled:
+        raise refusal(
+            f"the notice both cancels orders and keeps them. {_BY_HAND}", prose.line_of(kept)
+        )
+    if not kept and not cancelled:
+        findings.warn("The notice is silent on orders. It is taken to cancel them.")
+    return not kept
+
+
+def read_dividend_cutoff(prose: Prose, header: Header, findings: Findings) -> date | None:
+    """The last ex-date that counts at the ratio, or None where that is the effective date."""
+    match = prose.find(
+        rf"ex[- ]{{1,2}}dates? (on or |up to and including )?(?:before |prior to )?"
+        rf"(?<!date )(?:(the effective date)|({spelling.DATE}))"
+    )
+    if not match:
+        if mention := prose.find(r"dividends with an ex\b"):
+            raise refusal(
+                "the last ex-date of the dividends that count at the ratio cannot be read. "
+                "Write it as 'on or before 16 June 2022'.",
+                prose.line_of(mention),
+            )
+        if header.codes_of("dividend_future"):
+            findings.warn(
+                "The notice is silent on dividends. Those that go ex up to the effective date "
+                "are taken to count at the ratio."
+            )
+        return None
+    line = prose.line_of(match)
+    named = header.effective_date if match[2] else spelling.day(match[3])
+    if not named or named == date.min:
+        raise refusal(f"{quoted(match[3])} is not one certain day. Write it as 16 June 2022.", line)
+    cutoff = named if match[1] else named - timedelta(days=1)
+    if not timedelta() <= header.effective_date - cutoff <= timedelta(days=7):
+        findings.warn(f"Dividends count at the ratio up to {cutoff}, far from the event.", line)
+    return None if cutoff == header.effective_date else cutoff
+
+
+def read_left_alone(prose: Prose, header: Header) -> list[str]:
+    """The contracts that the exchange does not adjust, for want of open interest."""
+    codes: list[str] = []
+    for match in prose.find_all(r"no open (?:interest|positions?)\b(?=([^.]{0,200}))"):
+        clause = re.match(
+            r" (?:in|on|for) (.+?),? (?:no (?:further )?adjustment|(?:it|they) \w+ not )",
+            match[1],
+            re.IGNORECASE,
+        )
+        named = _contracts_named(clause[1], header) if clause else []
+        if not named:
+            raise refusal(
+                f"it is not clear what has {quoted(match[0] + match[1])}. Write the notice as "
+                "TOML, with 'unadjusted = true' for it.",
+                prose.line_of(match),
+            )
+        codes += named
+    return sorted({*codes})
+
+
+def _contracts_named(subject: str, header: Header) -> list[str]:
+    """The contracts that a phrase names by code or by product; none, if it says anything more."""
+    words = re.findall(r"\w+", re.sub(PRODUCT, " ", subject, flags=re.IGNORECASE))
+    codes = [word for word in words if word in header.contracts]
+    if {word.lower() for word in words if word not in codes} - {
+        "the",
+        "and",
+        "contract",
+        "contracts",
+    }:
+        return []
+    products = re.findall(PRODUCT, subject, re.IGNORECASE)
+    return codes or [code for name in products for code in header.codes_of(product_named(name))]

@@ -1,0 +1,71 @@
+"""Writes a notice as TOML, for a person to mend and add."""
+
+import textwrap
+from decimal import Decimal
+
+import tomli_w
+
+from backoffice.files.notices.reading import NoticeReading
+from ledger.domain.notices import ExpiryTerms, strike_by_ratio
+from ledger.domain.numbers import plain
+
+_REMARKS = {
+    "ratio": "strikes and futures prices are multiplied by it",
+    "position_multiplier": "without it, lots are divided by the ratio",
+    "dividend_cutoff": "dividends that go ex up to this day count at the ratio",
+    "unadjusted": "the exchange left it alone",
+}
+
+
+def notice_as_toml(reading: NoticeReading) -> str:
+    """A file that reads back to the same notice, with the reader's doubts as comments."""
+    notice = reading.notice
+    fields = notice.model_dump(exclude_defaults=True, exclude={"expiries"})
+    blocks = [
+        _comment(f"Notice {notice.id}. Mend what is wrong, then: posledger notice add FILE"),
+        _listed("Mismatches. Adding this file accepts them as they stand:", reading.mismatches),
+        _listed("Warnings:", reading.warnings),
+        [_assignment(key, value) for key, value in fields.items()],
+        *(_column(terms, notice.ratio) for terms in notice.expiries),
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _column(terms: ExpiryTerms, ratio: Decimal) -> list[str]:
+    fields = terms.model_dump(exclude_defaults=True, exclude={"strikes"})
+    lines = ["[[expiries]]", *(_assignment(key, value) for key, value in fields.items())]
+    if terms.strikes:
+        lines.append("[expiries.strikes]")
+    for old, new in sorted(terms.strikes.items()):
+        computed = strike_by_ratio(old, ratio)
+        doubt = (
+            "" if terms.unadjusted or new == computed else f"  # by the ratio: {plain(computed)}"
+        )
+        lines.append(f'"{plain(old)}" = {plain(new)}{doubt}')
+    return lines
+
+
+def _assignment(key: str, value: object) -> str:
+    remark = f"  # {_REMARKS[key]}" if key in _REMARKS else ""
+    return f"{key} = {_inline(value)}{remark}"
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, Decimal):
+        return plain(value)
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_inline(k)} = {_inline(v)}' for k, v in value.items())} }}"
+    # Escaped, since the reader takes a bare non-breaking space for an ordinary one.
+    return tomli_w.dumps({"v": value})[len("v = ") : -1].replace("\u00a0", r"\u00a0")
+
+
+def _listed(title: str, messages: list[str]) -> list[str]:
+    items = [line for message in messages for line in _comment(f"- {message}", indent="  ")]
+    return [*_comment(title), *items] if items else []
+
+
+def _comment(text: str, indent: str = "") -> list[str]:
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return textwrap.wrap(printable, 100, initial_indent="# ", subsequent_indent=f"# {indent}")
