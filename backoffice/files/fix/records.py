@@ -1,0 +1,94 @@
+"""A FIX file as records with a table's column names, ready for the checks that any cell gets."""
+
+import io
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
+
+from backoffice.files.fix import tags
+from backoffice.files.fix.detection import HEAD_BYTES, encoding_of, syntax_of
+from backoffice.files.fix.findings import Findings
+from backoffice.files.fix.fixml import fixml_messages
+from backoffice.files.fix.message import BadMessage, LeftOut, Message, Record
+from backoffice.files.fix.positions import PositionReader
+from backoffice.files.fix.tag_value import tag_value_messages
+from backoffice.files.fix.trades import TradeReader
+from backoffice.files.source import InputFile
+from ledger.domain.errors import Problems
+
+
+class _Kind(NamedTuple):
+    msg_type: str
+    name: str
+    reader: type[TradeReader | PositionReader]
+    command: str
+
+
+_KINDS = {
+    "trades": _Kind(
+        tags.TRADE_CAPTURE_REPORT, "TradeCaptureReport (35=AE)", TradeReader, "import trades"
+    ),
+    "statement": _Kind(tags.POSITION_REPORT, "PositionReport (35=AP)", PositionReader, "reconcile"),
+}
+
+
+def fix_records(
+    file: InputFile,
+    kind: Literal["trades", "statement"],
+    problems: Problems,
+    warn: Callable[[str], None],
+) -> Iterator[tuple[int, Record]]:
+    """Yields each record with the line that its message starts on. Blank cells have no key.
+
+    A bad message goes to `problems` and yields nothing. A fault of the whole file is `Refused`.
+    The warnings come after the last record.
+    """
+    wanted = _KINDS[kind]
+    findings = Findings(file.name, problems)
+    reader = wanted.reader(findings)
+    any_read = False
+    other_kind = None
+    for message in _messages(file, findings):
+        try:
+            if message.type != wanted.msg_type:
+                other_kind = other_kind or _kind_of(message)
+                raise LeftOut(f"messages of type {message.type}")
+            records = reader.records(message)
+        except LeftOut as reason:
+            findings.note(message.line, f"Left out: {reason}")
+        except BadMessage as fault:
+            findings.bad(message.line, fault)
+        else:
+            any_read = True
+            for record in records:
+                yield message.line, {column: cell for column, cell in record.items() if cell}
+    if not any_read and not findings.any_bad:
+        cure = "Check that it is the right file."
+        if other_kind:
+            cure = f"It holds {other_kind.name}, which `posledger {other_kind.command}` reads."
+        raise findings.refusal(
+            " ".join([f"has no {wanted.name} to read.", *findings.warnings(), cure])
+        )
+    for warning in findings.warnings():
+        warn(warning)
+
+
+def _kind_of(message: Message) -> _Kind | None:
+    return next((kind for kind in _KINDS.values() if kind.msg_type == message.type), None)
+
+
+def _messages(file: InputFile, findings: Findings) -> Iterator[Message]:
+    try:
+        with file.open() as raw:
+            head = raw.read(HEAD_BYTES)
+            raw.seek(0)
+            encoding = encoding_of(head)
+            if syntax_of(head) == "FIXML":
+                yield from fixml_messages(io.TextIOWrapper(raw, encoding), findings)
+            else:
+                text = io.TextIOWrapper(raw, encoding, errors="surrogateescape")
+                yield from tag_value_messages(text, findings)
+    except UnicodeError:
+        name = encoding.removesuffix("-sig").upper()
+        raise findings.refusal(f"is not valid {name} text. Save it as UTF-8.") from None
+    except OSError as error:
+        raise findings.refusal(f"cannot be read: {error.strerror}. Check the path.") from None

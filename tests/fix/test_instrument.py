@@ -1,0 +1,59 @@
+import pytest
+
+from tests.fix.messages import read, refusal, trade
+
+
+@pytest.mark.parametrize(
+    ("maturity", "expiry", "warning"),
+    [
+        ("200=202209", "202209", ""),
+        ("200=20220916", "202209", ""),
+        ("541=20220916", "202209", ""),
+        ("541=20220414", "202204", ""),  # Good Friday was the 15th
+        ("541=20220916|1244=Y", "20220916", ""),
+        ("200=202209|541=20220921|1244=Y", "20220921", ""),
+        ("541=20220909|1244=N", "202209", ""),
+        ("200=20220921", "20220921", "flex series"),
+        ("200=202209|541=20220921", "20220921", "flex series"),
+        ("541=20220909", "20220909", "flex series"),
+        ("200=202209|541=20220909", "202209", "weekly class"),
+        ("200=202209w2", "202209", "weekly class"),
+    ],
+)
+def test_the_expiry(maturity, expiry, warning):
+    reading = read(trade(series=f"55=AI6|{maturity}"))
+    assert reading.cells("expiry") == [(expiry,)]
+    assert warning in reading.warnings if warning else not reading.warnings
+
+
+@pytest.mark.parametrize(
+    ("fields", "series"),
+    [
+        ("55=ML1|201=0|202=90.910", ("ML1", "P", "90.91")),
+        ("55=ML1|461=OPASPS|202=100", ("ML1", "P", "100")),
+        ("55=[N/A]|48=AI6|167=FUT|202=0", ("AI6", None, None)),
+    ],
+)
+def test_the_series(fields, series):
+    reading = read(trade(series=f"200=202209|{fields}"))
+    assert reading.cells("contract", "right", "strike") == [series]
+
+
+@pytest.mark.parametrize(
+    ("fields", "tag"),
+    [
+        ("200=202209", 55),
+        ("55=X", 200),
+        ("55=X|200=202213", 200),
+        ("55=X|200=202209|541=20221021", 541),
+        ("55=X|200=202209|1244=Y", 541),
+        ("55=X|200=202209|167=CS", 167),
+        ("55=X|200=202209|167=FUT|201=1|202=5", 167),
+        ("55=X|200=202209|167=OPT", 201),
+        ("55=X|200=202209|202=5", 201),
+        ("55=X|200=202209|201=1|461=OPASPS|202=5", 201),
+        ("55=X|200=202209|201=1", 202),
+    ],
+)
+def test_a_series_in_doubt_is_refused(fields, tag):
+    assert f"column tag {tag} (" in refusal(trade(series=fields))
