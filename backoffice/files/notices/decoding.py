@@ -27,7 +27,7 @@ def decoded(content: bytes) -> str:
         ) from None
     if _BINARY.search(text):
         raise refusal("is neither text nor PDF. Give the notice as text, PDF, TOML or JSON.")
-    return re.sub(r"\r+\n|\r+", "\n", text.replace("\ufeff", "").removesuffix("\x1a"))
+    return re.sub(r"\r\n?", "\n", text.replace("\ufeff", "").removesuffix("\x1a"))
 
 
 def _encoding(content: bytes) -> str:

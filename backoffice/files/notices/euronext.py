@@ -91,8 +91,8 @@ def _compare_header_with_terms(
             )
     if header.kind != "merger" and (ratio > 1) != (header.kind == "reverse_split"):
         findings.warn(f"A ratio of {plain(ratio)} is unusual for the kind '{header.kind}'.")
-    if match := prose.find(r"\b(?:preliminary|provisional)\b"):
-        findings.warn("The notice may be preliminary: look for a final one.", prose.line_of(match))
+    if hint := prose.find(r"\b(?:preliminary|provisional)\b"):
+        findings.warn("The notice may be preliminary: look for a final one.", prose.line_of(hint))
 
 
 def _check_title(title: Line, ids: tuple[str, str | None], findings: Findings) -> None:

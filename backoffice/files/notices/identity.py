@@ -9,6 +9,8 @@ from ledger.domain.fields import isin_code
 
 # Looser than an ISIN, so that a damaged one is refused and not overlooked.
 _ISIN = r"(?-i:\b[A-Z]{2}(?=[A-Z]{0,9}[0-9])[A-Z0-9]{4,14}\b)"
+_LABELLED_ISIN = rf"(?:\b(old|new)(?: ISIN| code| shares?)*[ :)-]*)?({_ISIN})(?: \((old|new)\))?"
+_RENAMING = r"\bbecomes?\b|(?:designated|changed?s?|converted|moved?) (?:as|to|into|from) |→|->"
 _ABBREVIATIONS = {"COB", "EDSP", "EMS", "EUR", "ISIN", "LCH", "SA", "SE", "NV", "SSF", "SSDF"}
 
 
@@ -18,13 +20,12 @@ def read_isins(prose: Prose, header: Header, findings: Findings) -> tuple[str | 
     redesignation = prose.find(r"re-? ?designat")
     old: list[str] = []
     new: list[str] = []
-    start = 0
-    for match in re.finditer(_ISIN, field.text):
-        label, start = field.text[start : match.start()].lower(), match.end()
-        isin = _checked(match[0], field.line)
-        if re.search(r"\bold\b", label) or not (old or re.search(r"\bnew\b", label)):
+    for match in re.finditer(_LABELLED_ISIN, field.text, re.IGNORECASE):
+        label = (match[1] or match[3] or "").lower()
+        isin = _checked(match[2], field.line)
+        if label == "old" or not (label or old):
             old.append(isin)
-        elif re.search(r"\bnew\b", label) or redesignation:
+        elif label or redesignation:
             new.append(isin)
         else:
             findings.warn(f"{isin} is taken for another share, not a new ISIN.", field.line)
@@ -57,9 +58,7 @@ def read_new_codes(prose: Prose, header: Header, findings: Findings) -> dict[str
     for text, line in prose.sentences():
         text = re.split(r"\badjustments? ?:", text, flags=re.IGNORECASE)[-1]
         certain = re.search(r"(?<!isin )\b(?:codes?|symbols?|renamed)\b", text, re.IGNORECASE)
-        if not certain and not re.search(
-            r"\bbecomes?\b|designated (?:as|to) [A-Z0-9]{2}|→|->", text
-        ):
+        if not certain and not re.search(_RENAMING, text):
             continue
         words = re.findall(r"\b(?=[0-9]*[A-Z])[A-Z0-9]{2,6}\b(?! shares)", text)
         old = [*dict.fromkeys(word for word in words if word in header.contracts)]
@@ -67,7 +66,7 @@ def read_new_codes(prose: Prose, header: Header, findings: Findings) -> dict[str
         if not old and len(header.contracts) == 1:
             old = [*header.contracts]
         negated = re.search(r"\b(?:unchanged|remains?|not|no change)\b", text, re.IGNORECASE)
-        if not new and (negated or not certain):
+        if (negated and not new) or not (certain or (old and new)):
             continue
         pairs = dict(zip(old, new, strict=False))
         clash = any(new_codes.get(code, to) != to for code, to in pairs.items())

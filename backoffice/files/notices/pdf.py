@@ -65,7 +65,7 @@ def _require_text(page: "Page") -> None:
 
 def _lines_on(page: "Page") -> Iterator[tuple[float, Line]]:
     """Each line with its height on the page: ruled tables by their cells, the rest by words."""
-    from pdfplumber.utils import cluster_objects
+    from pdfplumber.utils.clustering import cluster_objects
 
     # A frame around a paragraph or a page is no table.
     tables = [table for table in page.find_tables() if len(table.columns) > 1]
