@@ -89,6 +89,22 @@ def test_a_replace_in_another_account_cancels_the_first_booking():
     assert reading.cells(*WHAT)[1:] == [("cancel", "A", "T1"), ("amend", "B", "T1")]
 
 
+def test_a_replace_that_changes_our_side_does_not_book_the_other_partys():
+    reading = read(trade(), trade("571=R2|572=R1|487=2", sides="54=1|54=2|1=A"))
+    assert reading.cells(*WHAT, "side")[1:] == [("amend", "A", "T1", "sell")]
+
+
+def test_two_messages_under_one_report_id_are_cancelled_together():
+    reading = read(trade(), trade(sides="54=2|1=B"), trade("571=R2|572=R1|487=1", sides=""))
+    assert reading.cells(*WHAT)[2:] == [("cancel", "A", "T1"), ("cancel", "B", "T1")]
+
+
+def test_a_new_report_that_refers_to_another_is_booked_with_a_warning():
+    reading = read(trade(), trade("571=R2|572=R1|487=0"))
+    assert reading.cells(*WHAT) == [("new", "A", "T1"), ("new", "A", "R2")]
+    assert "still stands" in reading.warnings
+
+
 def test_a_replace_under_another_id_cancels_the_first_booking():
     reading = read(trade("571=R2|1003=T2|1126=T1|487=2"))
     assert reading.cells(*WHAT) == [("cancel", "A", "T1"), ("amend", "A", "T2")]
@@ -148,6 +164,7 @@ def test_when_the_trade_was_made(times, traded_at):
         ({"sides": "54=1"}, 1),
         ({"sides": "1=A|54=1|1=B|54=2"}, 1),
         ({"sides": "552=2|54=1|1=A"}, 552),
+        ({"sides": "54=1|1=A|54=2|1=B|54=2|1=C"}, 552),
         ({"sides": "54=1|448=A|452=38|448=B|452=38"}, 452),
     ],
 )

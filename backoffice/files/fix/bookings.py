@@ -6,14 +6,16 @@ which refers to the one before.
 
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from backoffice.files.fix.findings import Findings
-from backoffice.files.fix.message import BadMessage, Block, Message, quoted
+from backoffice.files.fix.message import BadMessage, Block, Message
 from backoffice.files.fix.parties import account_in, member_in, no_account
 from backoffice.files.fix.tags import Tag
 from ledger.domain.inputs import Side, TradeAction
 
+MAX_SIDES = 2
 SIDES: dict[str, Side] = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
 
 
@@ -27,10 +29,21 @@ class Booking(NamedTuple):
     def key(self) -> tuple[str, str, str]:
         return self.member, self.account, self.trade_id
 
+    def faces(self, other: "Booking") -> bool:
+        """Whether the two are opposite sides of one trade."""
+        return self.trade_id == other.trade_id and self.side != other.side and self.key != other.key
+
 
 class Effect(NamedTuple):
     cancelled: list[Booking]
     booked: list[tuple[Booking, Block]]  # each with the side that gives its terms
+
+
+class _Change(NamedTuple):
+    """One side's booking, before the report and after it."""
+
+    before: Booking | None
+    after: Booking
 
 
 class Bookings:
@@ -41,62 +54,72 @@ class Bookings:
         self._by_report: dict[str, tuple[Booking, ...]] = {}
 
     def effect_of(self, message: Message, action: TradeAction) -> Effect:
-        body = message.body
-        reference = body.get(Tag.TradeReportRefID) or body.get(Tag.TradeReportID)
+        report_id = message.body.get(Tag.TradeReportID)
+        reference = message.body.get(Tag.TradeReportRefID) or report_id
         earlier = () if action == "new" else self._by_report.get(reference, ())
-        effect = self._effect(message, action, earlier)
-        if report_id := body.get(Tag.TradeReportID):
-            left = [booking for booking, _ in effect.booked] or effect.cancelled
-            self._by_report[report_id] = tuple(left)
+        if action == "cancel" and earlier and not message.sides:
+            effect = Effect(list(earlier), [])
+        else:
+            effect = self._effect(message, action, earlier)
+        if report_id:
+            self._remember(report_id, effect)
         return effect
 
-    def _effect(
-        self, message: Message, action: TradeAction, earlier: tuple[Booking, ...]
-    ) -> Effect:
-        if action == "cancel" and earlier and not message.sides:
-            return Effect(list(earlier), [])
+    def _remember(self, report_id: str, effect: Effect) -> None:
+        latest = [booking for booking, _ in effect.booked] or effect.cancelled
+        # The two sides of a trade may come as two messages under one report id.
+        other_sides = [
+            booking
+            for booking in self._by_report.get(report_id, ())
+            if all(map(booking.faces, latest)) and booking not in effect.cancelled
+        ]
+        self._by_report[report_id] = (*other_sides, *latest)
+
+    def _effect(self, message: Message, action: TradeAction, earlier: Sequence[Booking]) -> Effect:
         if not message.sides and action != "cancel":
             raise BadMessage("is missing", Tag.Side)
+        sides = self._our_sides(message, earlier)
+        changes = [self._change(message, side, action, earlier) for side in sides]
+        before = _told_apart(list(dict.fromkeys(c.before for c in changes if c.before)))
+        if action == "cancel":
+            return Effect(before, [])
+        after = _told_apart([change.after for change in changes])
+        # A replacement under another account or id must not leave the first trade standing.
+        kept = {booking.key for booking in after}
+        replaced = [booking for booking in before if booking.key not in kept]
+        return Effect(replaced, list(zip(after, sides, strict=True)))
+
+    def _our_sides(self, message: Message, earlier: Sequence[Booking]) -> list[Block]:
+        """Those that name an account or, if none does, those that were booked before."""
         sides = message.sides or [Block()]
-        found = [self._changes(message, side, action, earlier) for side in sides]
-        ours = [(*change, side) for change, side in zip(found, sides, strict=True) if change]
+        if len(sides) > MAX_SIDES:
+            raise BadMessage(f"the report has more than {MAX_SIDES} sides", Tag.NoSides)
+        ours = [side for side in sides if _owner(message, side)[1]] or [
+            side for side in sides if _counterpart(earlier, "", side.meaning(Tag.Side, SIDES))
+        ]
         if not ours:
             raise no_account()
         if len(ours) < len(sides):
-            self._findings.note(
-                message.line, "Left out: sides with no account, as the other party's"
-            )
-        before = _told_apart([booking for booking, _, _ in ours if booking])
-        if action == "cancel":
-            return Effect(before, [])
-        after = _told_apart([booking for _, booking, _ in ours])
-        # A replacement under another account or id must not leave the first trade standing.
-        kept = {booking.key for booking in after}
-        return Effect(
-            [booking for booking in before if booking.key not in kept],
-            [(booking, side) for booking, (*_, side) in zip(after, ours, strict=True)],
-        )
+            warning = "Left out: sides with no account, as the other party's"
+            self._findings.note(message.line, warning)
+        return ours
 
-    def _changes(
-        self, message: Message, side: Block, action: TradeAction, earlier: tuple[Booking, ...]
-    ) -> tuple[Booking | None, Booking] | None:
-        """One side's booking before the report and after it, or None if the side is not ours."""
+    def _change(
+        self, message: Message, side: Block, action: TradeAction, earlier: Sequence[Booking]
+    ) -> _Change:
         body = message.body
         member, account = _owner(message, side)
         direction = side.meaning(Tag.Side, SIDES)
         stated_id = side.get(Tag.SideTradeID) or body.get(Tag.TradeID)
         if before := _counterpart(earlier, account, direction):
-            if action == "cancel" and account not in ("", before.account):
-                cause = f"is {quoted(account)}, but the report that it cancels has another"
-                raise BadMessage(cause, Tag.Account)
             owner = member or before.member, account or before.account
-            return before, Booking(*owner, stated_id or before.trade_id, direction)
-        if not account:
-            return None
-        trade_id = stated_id or _stand_in_id(body, side, action)
-        booking = Booking(member, account, trade_id, direction)
+            if action == "cancel" and owner != (before.member, before.account):
+                cause = "the report that this one cancels has another account or clearing firm"
+                raise BadMessage(cause, Tag.Account)
+            return _Change(before, Booking(*owner, stated_id or before.trade_id, direction))
+        after = Booking(member, account, stated_id or _stand_in_id(body, side, action), direction)
         if action == "new":
-            return None, booking
+            return _Change(None, after)
         first_id = body.get(Tag.OrigTradeID)
         if not (stated_id or first_id):
             self._findings.note(
@@ -104,7 +127,7 @@ class Bookings:
                 f"A cancel or replace has no {Tag.TradeID} and refers to no earlier report in "
                 "this file. Check that it met its trade",
             )
-        return booking._replace(trade_id=first_id or trade_id), booking
+        return _Change(after._replace(trade_id=first_id or after.trade_id), after)
 
 
 def _owner(message: Message, side: Block) -> tuple[str, str]:
@@ -119,7 +142,7 @@ def _owner(message: Message, side: Block) -> tuple[str, str]:
     return sys.intern(member), sys.intern(account)
 
 
-def _counterpart(earlier: tuple[Booking, ...], account: str, side: Side | None) -> Booking | None:
+def _counterpart(earlier: Sequence[Booking], account: str, side: Side | None) -> Booking | None:
     """The earlier booking with this account, or failing that on this side."""
 
     def likeness(booking: Booking) -> tuple[bool, bool]:

@@ -53,11 +53,13 @@ def action_of(message: Message, findings: Findings) -> TradeAction:
         return "cancel"
     if "amend" in verdicts:
         return "amend"
-    if "new" not in verdicts and message.body.get(Tag.TradeReportRefID):
-        raise BadMessage(
-            "is missing, so it is not known what the report does to the one it refers to",
-            Tag.TradeReportTransType,
-        )
+    if message.body.get(Tag.TradeReportRefID):
+        if "new" not in verdicts:
+            raise BadMessage(
+                "is missing, so it is not known what the report does to the one it refers to",
+                Tag.TradeReportTransType,
+            )
+        findings.note(message.line, "A new report refers to an earlier one, which still stands")
     return "new"
 
 
