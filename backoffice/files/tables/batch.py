@@ -1,13 +1,14 @@
 """Turns cells into values a column at a time, and goes cell by cell only to report problems."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain, compress
 from typing import Any, TypeAlias, TypeVar
 
 from backoffice.files.tables.names import content, plain_names
 from backoffice.files.tables.reading import Reading
-from backoffice.files.tables.table import Block, Request
+from backoffice.files.tables.table import Block, Exact, Request
 from backoffice.files.tables.timestamps import iso_moments
 from backoffice.files.tables.words import RIGHT
 from ledger.domain.clock import Moment
@@ -121,19 +122,20 @@ class Batch:
 
     def series(self) -> list[SeriesName]:
         columns = [self._column(name) for name in ("contract", "expiry", "right", "strike")]
-        try:
+        # One string is a much quicker key than four, but it would forget that a strike is exact.
+        if Exact not in set(map(type, columns[-1])):
             named = self._reading.memo("series", self._series_name)
-            return list(map(named, zip(*columns, strict=True)))
-        except ValueError:
-            parts = zip(
-                self.rows,
-                self.required("contract", contract_code),
-                self.required("expiry", self.expiries.expiry),
-                self.optional("right", RIGHT, None),
-                self.optional("strike", self.numerals.unsigned, None),
-                strict=True,
-            )
-            return [self._checked_series(*part) for part in parts]
+            with suppress(ValueError):
+                return list(map(named, map("\0".join, zip(*columns, strict=True))))
+        parts = zip(
+            self.rows,
+            self.required("contract", contract_code),
+            self.required("expiry", self.expiries.expiry),
+            self.optional("right", RIGHT, None),
+            self.optional("strike", self.numerals.unsigned, None),
+            strict=True,
+        )
+        return [self._checked_series(*part) for part in parts]
 
     def grouped(self, keys: Sequence[K], build: Callable[[K, "Batch"], Iterable[T]]) -> Iterable[T]:
         """Builds the rows of each key apart, by that key's rules, and puts them back in order."""
@@ -144,9 +146,7 @@ class Batch:
         return map(next, map(built.__getitem__, keys))
 
     def _only(self, keep: Sequence[bool]) -> "Batch":
-        cells = {name: list(compress(column, keep)) for name, column in self._cells.items()}
-        block = Block(list(compress(self.rows, keep)), dict(cells))
-        return Batch(self._reading, block, self._faults)
+        return Batch(self._reading, Block(self.rows, self._cells).only(keep), self._faults)
 
     def _column(self, name: str) -> Sequence[str]:
         return self._cells.get(name) or [""] * len(self.rows)
@@ -169,8 +169,8 @@ class Batch:
                 values.append(None)
         return values
 
-    def _series_name(self, cells: tuple[str, ...]) -> SeriesName:
-        contract, expiry, right, strike = map(content, cells)
+    def _series_name(self, cells: str) -> SeriesName:
+        contract, expiry, right, strike = map(content, cells.split("\0"))
         return _series_name(
             contract_code(contract),
             self.expiries.expiry(expiry),

@@ -53,15 +53,15 @@ def _fix_table(request: Request) -> Table:
             f"{request.layout.kind} as CSV, xlsx or JSON Lines."
         )
     kind: Literal["trades", "statement"] = "trades" if request.layout is TRADES else "statement"
-    # Which columns a file has matters: without members, a statement covers them all.
-    names = {
-        name: name
-        for _, record in fix_records(request.file, kind, Problems(), ignore)
-        for name, cell in record.items()
-        if cell
-    }
+    unused = {"time" if kind == "trades" else "side"}
+    if kind == "statement":
+        # A statement without a member column covers every member, unlike one with blank members.
+        records = fix_records(request.file, kind, Problems(), ignore)
+        if not any(record.get("member") for _, record in records):
+            unused.add("member")
+    names = {name: name for name in request.layout.columns if name not in unused}
 
     def blocks(problems: Problems, warn: Warn) -> Iterator[Block]:
         return record_blocks(fix_records(request.file, kind, problems, warn), names)
 
-    return Table(names, blocks, point_fixed=True)
+    return Table(names, blocks, canonical=True)

@@ -5,7 +5,6 @@ A row is passed over only if it could not be data. Any other is read, and so ref
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import compress
 
 from backoffice.files.tables.header import Header, heading_key
 from backoffice.files.tables.options import Warn
@@ -68,10 +67,7 @@ class Grid:
             cell not in odd or not self.passes_over(rows[n], [column[n] for column in columns])
             for n, cell in enumerate(telltales)
         ]
-        return Block(
-            list(compress(rows, keep)),
-            {name: list(compress(cells, keep)) for name, cells in block.cells.items()},
-        )
+        return block.only(keep)
 
     def passes_over(self, row: int, cells: Sequence[str]) -> bool:
         filled = {at: cell for at, cell in enumerate(cells) if not _RULE.fullmatch(cell)}

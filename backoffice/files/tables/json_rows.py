@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from backoffice.files.tables.header import HeaderMatcher
-from backoffice.files.tables.limits import MAX_COLUMNS, MAX_LINE_LENGTH
+from backoffice.files.tables.limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_LINE_LENGTH
 from backoffice.files.tables.options import Warn
 from backoffice.files.tables.table import Block, Exact, Request, Table, record_blocks
 from backoffice.files.tables.text import Text, refuse_long_lines
@@ -73,7 +73,7 @@ class _Objects:
                         "is a list, an object or a boolean. Give text or a number.", row, key
                     )
                 if not odd:
-                    yield row, {name: cell or "" for name, cell in record.items()}
+                    yield row, {name: _clipped(cell or "") for name, cell in record.items()}
 
     def _positions(self, keys: tuple[str, ...], row: int) -> dict[str, int]:
         if keys not in self._shapes:
@@ -116,6 +116,11 @@ def _lines(stream: TextIO, problems: Problems) -> Iterator[tuple[int, object]]:
                 problems.add(
                     f"is not valid JSON ({_cause(error)}). Write one whole object a line.", row
                 )
+
+
+def _clipped(cell: str) -> str:
+    """A cell over the limit is refused anyway, and a block of them would fill the memory."""
+    return cell if len(cell) <= MAX_CELL_LENGTH else cell[: MAX_CELL_LENGTH + 1]
 
 
 def _cause(error: Exception) -> str:

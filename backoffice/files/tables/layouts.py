@@ -132,7 +132,7 @@ STATEMENT = Layout(
     | _LOT
     | {
         "net": "net qty, net quantity, net position, position, quantity, qty",
-        "side": "long/short, l/s, b/s, buy/sell, direction, sens",
+        "side": "long/short, l/s, long or short, position side, b/s, buy/sell, direction, sens",
         "date": f"{_DAY}, statement date, position date, clearing date",
     },
     excused_by={"net": ("long", "short")},

@@ -44,7 +44,7 @@ class Reading:
             for name, value in options.constants.items()
             if name in request.layout.columns
         }
-        for name in self._constants.keys() & table.headings.keys():
+        for name in () if table.canonical else self._constants.keys() & table.headings.keys():
             raise request.refusal(
                 f"has the column {table.headings[name]!r}, but the mapping gives {name} a "
                 f'constant. Remove the constant, or put {name} = "" under [columns].'
@@ -53,7 +53,7 @@ class Reading:
         self.headings = {name: name for name in self._constants} | dict(table.headings)
         self.names = Names(table.encoding_guessed, request.warn)
         self.numerals = Numerals(
-            "." if table.point_fixed else options.decimal,
+            "." if table.canonical else options.decimal,
             table.point_presumed,
             lambda: self._evidence(NUMBER_COLUMNS, number_readings),
         )
@@ -76,7 +76,7 @@ class Reading:
             for name in self._request.options.values.keys() & cells.keys():
                 cells[name] = self._translated(name, cells[name])
             for name, value in self._constants.items():
-                cells[name] = [value] * len(rows)
+                cells[name] = [cell or value for cell in cells.get(name) or [""] * len(rows)]
             if rows:
                 yield Block(rows, cells)
 

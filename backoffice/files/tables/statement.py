@@ -36,6 +36,10 @@ def _statement(batch: Batch) -> Iterator[StatementRow]:
         if net and batch.has("side"):
             net = _signed(batch, row, net, side)
         if long is not None or short is not None:
+            if net is not None and not batch.has("short"):
+                short = max((long or 0) - net, 0)
+            elif net is not None and not batch.has("long"):
+                long = max((short or 0) + net, 0)
             # Statements leave the empty side blank.
             long, short = long or 0, short or 0
             if net not in (None, long - short) and batch.is_sound(row, "long", "short"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from typing import NamedTuple, TypeVar
 
 from backoffice.files.source import InputFile
@@ -31,6 +31,12 @@ class Block(NamedTuple):
     rows: Sequence[int]
     cells: dict[str, Sequence[str]]
 
+    def only(self, keep: Sequence[bool]) -> "Block":
+        return Block(
+            list(compress(self.rows, keep)),
+            {name: list(compress(column, keep)) for name, column in self.cells.items()},
+        )
+
 
 @dataclass(frozen=True, slots=True)
 class Request:
@@ -53,8 +59,8 @@ class Table:
     blocks: Callable[[Problems, Warn], Iterator[Block]]
     # Files in this format use a decimal point, unless their numbers show otherwise.
     point_presumed: bool = False
-    # The format allows nothing but a decimal point.
-    point_fixed: bool = False
+    # The cells are already in our own spellings, so of the options only constants and words apply.
+    canonical: bool = False
     encoding_guessed: bool = False
 
 

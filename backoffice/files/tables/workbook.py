@@ -35,6 +35,7 @@ def workbook_table(request: Request) -> Table:
             raise request.refusal("is empty. Export it again, with its header row.")
         matcher.accept(best.header, best.row)
         refuse_data_above(request, best.header, islice(best.sheet.rows(), best.row - 1))
+        _refuse_merged_rows(request, best)
     sheet, header, header_row = best.sheet, best.header, best.row
 
     def blocks(problems: Problems, warn: Warn) -> Iterator[Block]:
@@ -59,13 +60,11 @@ class _Sheet:
         # The library gives the blank rows above the first cell, but not the columns to its left.
         margin = [""] * self.cells.start[1]
         for index, values in enumerate(self.cells.iter_rows()):
-            cells = margin + list(map(_text, values))
+            row = [*margin, *values]
+            cells = list(map(_text, row))
             for column, marks in self.survey.marks.items():
                 if index < len(marks) and marks[index] and column < len(cells):
-                    is_number = (
-                        column >= len(margin) and values[column - len(margin)] != cells[column]
-                    )
-                    cells[column] = _as_shown(cells[column], marks[index], is_number)
+                    cells[column] = _as_shown(row[column], marks[index])
             yield index + 1, cells
 
     def find_header(self, matcher: HeaderMatcher) -> "_Found | None":
@@ -83,6 +82,18 @@ class _Found:
 
     def rank(self, matcher: HeaderMatcher) -> tuple[bool, int]:
         return matcher.fits(self.header), len(self.header.places)
+
+
+def _refuse_merged_rows(request: Request, found: _Found) -> None:
+    """A cell merged down a column seems to fill every row, but only the first holds its value."""
+    read = found.header.positions.values()
+    for (top, left), (bottom, right) in found.sheet.cells.merged_cell_ranges or ():
+        if bottom > top >= found.row and left == right and left in read:
+            raise request.refusal(
+                f"has a cell under {found.header.cells[left]!r} that is merged with those below "
+                "it. Unmerge them, and fill in each row.",
+                top + 1,
+            )
 
 
 def _sheets(request: Request) -> Iterator[_Sheet]:
@@ -143,7 +154,8 @@ def _text(value: object) -> str:
     return value.isoformat() if isinstance(value, date | time) else str(value)
 
 
-def _as_shown(cell: str, mark: int, is_number: bool) -> str:
+def _as_shown(value: object, mark: int) -> str:
     if mark == BROKEN:
         return "#ERROR!"
-    return cell.zfill(mark) if is_number and cell.isdigit() else cell
+    text = _text(value)
+    return text.zfill(mark) if text.isdigit() and not isinstance(value, str) else text

@@ -1,0 +1,115 @@
+"""xlsx workbooks, as another library writes them."""
+
+import io
+from datetime import date, datetime, time
+
+import openpyxl
+import pytest
+
+from tests.tables.support import CELLS, TRADE, read, refusal
+
+TYPED = CELLS | {
+    "traded_at": datetime(2022, 6, 1, 10),
+    "expiry": date(2022, 9, 1),
+    "strike": 120,
+    "quantity": 5.0,
+    "price": 2,
+}
+
+
+def workbook(*changes):
+    book = openpyxl.Workbook()
+    book.active.title = "Trades"
+    book.active.append(list(TYPED | changes[0]))
+    for change in changes:
+        book.active.append(list((TYPED | change).values()))
+    return book
+
+
+def saved(book):
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def test_typed_cells():
+    assert read(saved(workbook({}))) == [TRADE]
+
+
+def test_a_date_and_a_time_in_two_columns():
+    assert read(saved(workbook({"traded_at": date(2022, 6, 1), "time": time(10)}))) == [TRADE]
+
+
+def test_a_table_away_from_the_corner_keeps_the_sheets_numbering():
+    book = workbook({})
+    book.active.move_range("A1:J2", rows=4, cols=2)
+    book.active["B3"] = "Trades"
+    book.active["C8"], book.active["K8"] = "Total", "=SUM(K6:K7)"
+    assert read(saved(book)) == [TRADE._replace(row=6)]
+
+
+def test_numbers_are_as_the_spreadsheet_holds_them_beside_text_in_any_locale():
+    content = saved(workbook({"price": 0.1 + 0.2}, {"price": 1.125}, {"price": "2,5"}))
+    assert [row.price for row in read(content)] == ["0.3", "1.125", "2.5"]
+
+
+def test_zeros_that_a_format_shows_are_kept():
+    book = workbook({"trade_id": 7, "account": 42})
+    book.active["B2"].number_format = "00000"
+    assert read(saved(book)) == [TRADE._replace(trade_id="7", account="00042")]
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"trade_id": 1234567890123456789}, "lost digits"),
+        ({"member": "#N/A"}, "column member: holds a spreadsheet's error"),
+        ({"member": "=B2"}, "never worked out"),
+        ({"expiry": date(2026, 9, 22)}, "neither the first of a month"),
+        ({"quantity": True}, "not a number"),
+    ],
+)
+def test_a_bad_cell(change, cause):
+    assert cause in refusal(saved(workbook(change)))
+
+
+def test_the_one_sheet_with_the_table_is_found():
+    book = workbook({})
+    book.create_sheet("Summary", 0).append(["account", "trades"])
+    book.create_sheet("Empty")
+    book.copy_worksheet(book["Trades"]).sheet_state = "hidden"
+    assert read(saved(book)) == [TRADE]
+
+
+def test_two_sheets_need_a_choice():
+    book = workbook({})
+    book.copy_worksheet(book.active)["A2"] = "T2"
+    assert "--sheet" in refusal(saved(book))
+    assert "one of 'Trades', 'Trades Copy'" in refusal(saved(book), sheet="June")
+    assert read(saved(book), sheet="trades copy") == [TRADE._replace(trade_id="T2")]
+
+
+def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded():
+    book = workbook({})
+    book.active["XFD1048576"] = "x"
+    assert "reaches cell XFD1048576" in refusal(saved(book))
+
+
+def test_the_limit_on_unpacked_size(monkeypatch):
+    monkeypatch.setattr("backoffice.files.tables.workbook.MAX_UNPACKED_BYTES", 1000)
+    assert "unpacks to more than" in refusal(saved(workbook({})))
+
+
+def test_a_workbook_cut_short():
+    assert "damaged workbook" in refusal(saved(workbook({}))[:-200])
+
+
+def test_an_exact_strike_is_not_read_by_the_decimal_mark():
+    content = saved(workbook({"strike": 1.125}))
+    assert read(content, decimal=",")[0].series == "ML1 202209 C 1.125"
+
+
+def test_a_member_merged_over_several_rows_is_not_blank_in_the_rest():
+    book = workbook({"member": "M1"}, {"member": "M1"})
+    book.active.merge_cells("K2:K3")
+    assert "row 2: has a cell under 'member' that is merged" in refusal(saved(book))
