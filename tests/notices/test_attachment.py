@@ -108,6 +108,12 @@ def test_a_heading_that_follows_its_table() -> None:
     assert "taken to be VN2's" in reading.warnings[0]
 
 
+def test_a_future_without_a_lot_follows_the_ratio_with_a_warning() -> None:
+    reading = read(altered(BONUS, "VN6\t125", "VN6"))
+    assert [e.expiry for e in reading.notice.expiries if e.contract == "VN6"] == ["202412"]
+    assert "VN6 has no lot size" in reading.warnings[0]
+
+
 def test_a_table_in_two_halves() -> None:
     half = "Expiry\t202506\nAdjusted lot size\t125\n70\t56\n\n"
     assert strikes(read(altered(BONUS, VN2_HEADING, half + VN2_HEADING)), "VN1", "202506") == {
@@ -147,6 +153,7 @@ def test_a_table_that_lost_its_blanks_is_read_only_if_no_column_matters() -> Non
         ("45\t36", "40\t32", "strike 40 twice"),
         (VN2_HEADING, "", "2 options tables under 1 headings"),
         ("Options: VN2", "Options: VN3", "does not name such a contract"),
+        ("Attachment to", "Enclosed with", "outside the attachment"),
         ("Dec-24", "Dcc-24", "legible expiries"),
         ("VN6\t125", "VN6\t12S", "lot size of VN6"),
     ],

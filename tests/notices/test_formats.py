@@ -2,6 +2,7 @@
 
 import io
 import json
+import zlib
 from decimal import Decimal
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from backoffice.files.notices import notice_as_toml, read_notice
-from backoffice.files.notices.pdf import MAX_PAGES
+from backoffice.files.notices.pdf import MAX_PAGES, MAX_UNPACKED_BYTES
 from backoffice.files.notices.reader import MAX_TEXT_BYTES
 from backoffice.files.source import InputFile
 from ledger.domain.errors import Refused
@@ -98,6 +99,12 @@ def test_what_notice_check_prints_reads_back(text: str) -> None:
     assert read(notice_as_toml(reading)).notice == reading.notice
 
 
+def test_the_manuals_example_is_a_notice() -> None:
+    manual = (Path(__file__).parents[2] / "docs" / "notices.md").read_text(encoding="utf-8")
+    reading = read(manual.split("```toml")[1].split("```")[0])
+    assert (reading.cells_checked, reading.warnings) == (2, [])
+
+
 def test_the_toml_shows_where_to_mend() -> None:
     toml = notice_as_toml(read(altered(BONUS, "45\t36", "45\t63")))
     assert "VN1 strike 45 is 36 by the ratio" in toml
@@ -110,7 +117,9 @@ def test_the_toml_shows_where_to_mend() -> None:
     [
         ("ratio = 0.8", "ratio = 0,8", "not valid TOML", 7),
         ("ratio = 0.800000000000000001", "ratio = nan", "finite", 7),
-        ("ratio = 0.800000000000000001", "ratio = 1e999999999", "ratio", 7),
+        ("125", "1e-999999999", "over 20 digits", None),
+        ("= 2024-03-11", '= "11/03/2024"', "Write it as 2022-06-16", 5),
+        ('"Verrerie du Nord"', '""', "'company' is empty", 2),
         ('"bonus"', '"gift"', "kind is 'gift'", 3),
         ('company = "Verrerie du Nord"', "", "'company' is missing", None),
         ("lot_size", "lotsize", "Did you mean 'lot_size'?", 12),
@@ -138,6 +147,8 @@ def test_faults_in_toml(old: str, new: str, cause: str, line: int | None) -> Non
         (b"x\n" * 20_001, "lines"),
         (b'{"ratio": 0.5, "ratio": 0.25}', "given twice"),
         (b'{"ratio": 0.5,}', "not valid JSON"),
+        (b'// remark\n{"ratio": 0.5}', "not valid JSON"),
+        (b"&#" + b"9" * 5000 + b";", "not a corporate action notice"),
         (b'[{"ratio": 0.5}]', "one notice"),
         (b'{"a":' * 100_000, "too deep"),
         (b"ratio = " + b"9" * 5000, "too long"),
@@ -151,6 +162,11 @@ def test_faults_in_toml(old: str, new: str, cause: str, line: int | None) -> Non
 )
 def test_what_is_no_notice_is_refused_with_the_cause(content: bytes, cause: str) -> None:
     assert cause in problem_with(content).message
+
+
+def test_a_pdf_that_unpacks_too_far_is_refused() -> None:
+    packed = zlib.compress(bytes(MAX_UNPACKED_BYTES + 1), 1)
+    assert "unpacks to over" in problem_with(b"%PDF-1.7\nstream\n" + packed).message
 
 
 def test_a_file_that_vanished_is_refused(tmp_path: Path) -> None:

@@ -25,8 +25,12 @@ def decoded(content: bytes) -> str:
             f"is not valid {error.encoding} at byte {error.start}, so it is damaged or not text. "
             "Save the notice again as UTF-8."
         ) from None
-    if _BINARY.search(text):
-        raise refusal("is neither text nor PDF. Give the notice as text, PDF, TOML or JSON.")
+    if control := _BINARY.search(text):
+        raise refusal(
+            f"holds the control character {control[0]!r}, so it is neither text nor PDF. "
+            "Save the notice as text, PDF, TOML or JSON.",
+            text.count("\n", 0, control.start()) + 1,
+        )
     return re.sub(r"\r\n?", "\n", text.replace("\ufeff", "").removesuffix("\x1a"))
 
 

@@ -112,7 +112,13 @@ def _check_coverage(
     """Check that the attachment has the tables that the terms promise, and no others."""
     cure = "so the text is cut short. Give the whole notice, or write it as TOML."
     last = lines[-1].number
-    if not attachment.contracts and prose.find(r"\battach(?:ment|ed)\b|\blot sizes?\b.*\bexpiry "):
+    if table := prose.find(r"\bexpiry 20[0-9]{2} ?[0-9]{2}\b|settlement price adjusted"):
+        raise refusal(
+            "this table stands outside the attachment. Put the line 'Attachment' above the "
+            "heading of the first table.",
+            prose.line_of(table),
+        )
+    if not attachment.contracts and prose.find(r"\battach(?:ment|ed)\b"):
         raise refusal(f"the attachment that the terms refer to is missing, {cure}", last)
     if not attachment.contracts and not prose.find(r"rights reserved|this notice is issued"):
         raise refusal(f"there is neither an attachment nor a closing paragraph, {cure}", last)
@@ -141,6 +147,9 @@ def _checked_tables(
             check_lots(contract, lots, lot_divisor, table.line, findings)
             yield from ({"contract": contract, **column._asdict()} for column in columns)
     for future in attachment.futures:
+        if not future.lot or not future.prices:
+            missing = "prices" if future.lot else "lot size"
+            findings.warn(f"{future.contract} has no {missing}, so the ratio rules.", future.line)
         if future.lot:
             check_lots(future.contract, [("", future.lot)], lot_divisor, future.line, findings)
             yield {"contract": future.contract, "lot_size": future.lot}

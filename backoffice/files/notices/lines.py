@@ -12,7 +12,10 @@ from backoffice.files.notices.reading import refusal
 MAX_LINES = 20_000
 MAX_LINE_LENGTH = 10_000
 
-_MARKUP = re.compile(r"</?[a-z]{1,6}(?: [^<>\t]{0,200})?/?>|\*+|__+|^ *#+|[\u00ad\u200b-\u200f]")
+_MARKUP = re.compile(r"</?[A-Za-z]{1,6}(?: [^<>\t]{0,200})?/?>|\*+|__+|^ *#+|[\u00ad\u200b-\u200f]")
+_ENTITY = re.compile(r"&#?\w{1,8};")
+# What a PDF parser gives for a glyph that its font does not name, such as a bullet.
+_UNNAMED_GLYPH = re.compile(r"\(cid:[0-9]+\)")
 _LINE_BREAK = re.compile(r"<br ?/?>")
 _DASH = re.compile(r"[\u2010-\u2015\u2212]")
 
@@ -48,7 +51,8 @@ def line_of_cells(number: int, cells: Iterable[str]) -> Line:
 
 
 def cleaned(text: str) -> str:
-    text = html.unescape(_MARKUP.sub("", _LINE_BREAK.sub(" ", text)))
+    text = _MARKUP.sub("", _LINE_BREAK.sub(" ", _UNNAMED_GLYPH.sub("•", text)))
+    text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     return _DASH.sub("-", unicodedata.normalize("NFKC", text))
 
 

@@ -13,6 +13,8 @@ _EXPIRY_LABEL = re.compile(r"(?:expiry|expiries|maturity)(?: date| month)?:?", r
 _LOT_LABEL = re.compile(r"\blot\b(?: sizes?)?:?", re.IGNORECASE)
 _EDGE_TOLERANCE = 0.55
 
+MAX_COLUMNS = 100
+
 
 @dataclass(frozen=True, slots=True)
 class StrikeRow:
@@ -47,6 +49,8 @@ class OptionTable:
             # Taken word by word, "2022 06" falls in two.
             names = tuple(f"{a} {b}" for a, b in zip(names[::2], names[1::2], strict=True))
             spans = [Span(a.left, b.right) for a, b in zip(spans[::2], spans[1::2], strict=True)]
+        if len(names) > MAX_COLUMNS:
+            raise refusal(f"the table has over {MAX_COLUMNS} columns. Check it.", line.number)
         expiries: list[str] = []
         for name in names or ("",):
             if not (expiry := spelling.expiry(name)) or expiry in expiries:

@@ -1,6 +1,8 @@
 """From a PDF to the same lines that a notice's text gives."""
 
 import io
+import re
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,12 +16,14 @@ if TYPE_CHECKING:
 
 MAX_PAGES = 60
 MAX_PAGE_OBJECTS = 50_000
+MAX_UNPACKED_BYTES = 50 << 20
 
 _POINTS_PER_CHARACTER = 2.5
 _SAME_LINE_POINTS = 2
 
 
 def lines_of_pdf(content: bytes) -> list[Line]:
+    _require_modest_streams(content)
     try:
         lines = _lines(content)
     except Refused:
@@ -33,11 +37,26 @@ def lines_of_pdf(content: bytes) -> list[Line]:
     return [replace(line, number=number) for number, line in enumerate(lines, 1)]
 
 
+def _require_modest_streams(content: bytes) -> None:
+    """The parser unpacks each stream whole, so measure them first."""
+    room = MAX_UNPACKED_BYTES
+    for stream in re.split(rb"stream\r?\n", content)[1:]:
+        try:
+            room -= len(zlib.decompressobj().decompress(stream, room + 1))
+        except zlib.error:
+            continue
+        if room < 0:
+            raise refusal(
+                f"unpacks to over {MAX_UNPACKED_BYTES >> 20} MB, so it is a scan or no notice. "
+                "Get Euronext's original."
+            )
+
+
 def _lines(content: bytes) -> list[Line]:
     import pdfplumber
 
     lines: list[Line] = []
-    with pdfplumber.open(io.BytesIO(content), pages=range(1, MAX_PAGES + 2)) as pdf:  # type: ignore[arg-type]
+    with pdfplumber.open(io.BytesIO(content), pages=[*range(1, MAX_PAGES + 2)]) as pdf:
         if len(pdf.pages) > MAX_PAGES:
             raise refusal(f"has over {MAX_PAGES} pages, too many for a notice. Check the file.")
         for page in pdf.pages:

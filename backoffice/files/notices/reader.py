@@ -18,7 +18,9 @@ MAX_TEXT_BYTES = 2 << 20
 
 _PDF = re.compile(rb"(?:\xef\xbb\xbf)?\s*%PDF-")
 _JSON = re.compile(r'\s*(?:\{|\[\s*[{"\]])')
-_TOML_KEY = re.compile(rf"""^[ \t]*["']?(?:{"|".join(Notice.model_fields)})["']?[ \t]*=""", re.M)
+_KEY = f"(?:{'|'.join(Notice.model_fields)})"
+_JSON_KEY = re.compile(rf'"{_KEY}" ?:')
+_TOML_KEY = re.compile(rf"""^[ \t]*["']?{_KEY}["']?[ \t\u00a0]*=""", re.MULTILINE)
 
 
 def read_notice(file: InputFile) -> NoticeReading:
@@ -55,4 +57,6 @@ def _read(content: bytes) -> NoticeReading:
         return read_json(text)
     if _TOML_KEY.search(text):
         return read_toml(text)
+    if _JSON_KEY.search(text):
+        return read_json(text)
     return read_euronext(lines_of_text(text))

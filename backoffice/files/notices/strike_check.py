@@ -134,7 +134,7 @@ def _without_places(
             raise refusal(
                 f"{contract} strike {plain(row.strike)} is {plain(computed)} by the ratio, not "
                 f"{quoted(odd)}, and the text does not show which expiry that stands under. "
-                "Give the original PDF, or part the table's cells with tabs.",
+                "Give the notice as text with tabs between the cells, or as TOML.",
                 row.line,
             )
         findings.cells += (

@@ -10,7 +10,7 @@ from decimal import Decimal
 from backoffice.files.notices.reading import CheckedCell, Findings, NoticeReading, quoted, refusal
 from backoffice.files.notices.validation import Fields, validated
 from ledger.domain.notices import ExpiryTerms, price_by_ratio, strike_by_ratio
-from ledger.domain.numbers import plain
+from ledger.domain.numbers import MAX_DIGITS, plain
 
 # What `notice check` prints beside the notice's fields. They are worked out afresh.
 _REPORT_KEYS = ("cells_checked", "mismatches", "warnings")
@@ -20,7 +20,7 @@ _UNREADABLE = "has a number too long or brackets too deep for a notice. Check th
 def read_toml(text: str) -> NoticeReading:
     try:
         # TOML has no use for the non-breaking spaces that mail and word processors put in.
-        fields = tomllib.loads(text.replace("\u00a0", " "), parse_float=Decimal)
+        fields = tomllib.loads(text.replace("\u00a0", " "), parse_float=_decimal)
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"at line ([0-9]+)", str(error))
         raise refusal(
@@ -37,7 +37,7 @@ def read_json(text: str) -> NoticeReading:
     try:
         fields = json.loads(
             text.replace("\u00a0", " "),
-            parse_float=Decimal,
+            parse_float=_decimal,
             parse_constant=Decimal,
             object_pairs_hook=_with_each_key_once,
         )
@@ -48,6 +48,14 @@ def read_json(text: str) -> NoticeReading:
     if not isinstance(fields, dict):
         raise refusal("holds a list. Give one notice, as a JSON object, in each file.")
     return _checked(fields, text)
+
+
+def _decimal(text: str) -> Decimal:
+    """Validation would take minutes to find out whether 1e-999999999 is a whole number."""
+    number = Decimal(text)
+    if abs(number.adjusted()) > MAX_DIGITS:
+        raise refusal(f"the number {quoted(text)} has over {MAX_DIGITS} digits. Mend it.")
+    return number
 
 
 def _with_each_key_once(pairs: list[tuple[str, object]]) -> Fields:

@@ -49,6 +49,10 @@ def _message(error: ErrorDetails) -> str:
     if "strikes" in place and isinstance(error["input"], dict):
         return f'{key}: a strike with decimals needs quotes. Write "12.5" = "3.13".'
     given = error["input"]
+    if given is None or (isinstance(given, str) and not given.strip()):
+        return f"'{key}' is empty. Fill it in."
+    if error["type"].startswith("date_"):
+        return f"{key}: {quoted(str(given))} is not a date. Write it as 2022-06-16."
     shown = "" if isinstance(given, dict | list) else f" is {quoted(str(given))}"
     return f"{key}{shown}: {error['msg']}. Mend it."
 
