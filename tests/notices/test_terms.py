@@ -111,6 +111,7 @@ def test_old_and_new_isins(field: str, terms: str, isins: tuple[str | None, str 
         ("VN1 and VN2 are renamed VNX and VNY respectively.", {"VN1": "VNX", "VN2": "VNY"}),
         ("Contract VN1 will be re-designated as VNX.", {"VN1": "VNX"}),
         ("VN1 will be changed to VNX.", {"VN1": "VNX"}),
+        ("VN1 is replaced by VNX.", {"VN1": "VNX"}),
         ("The contract codes remain the same.", {}),
     ],
 )
@@ -165,6 +166,7 @@ def test_a_contract_without_open_interest_is_left_alone(subject: str) -> None:
         (with_terms("Orders may be submitted as from 12 March 2024."), "12 March 2024"),
         (altered(BONUS, "08 March", "18 March"), "before it was issued"),
         (altered(BONUS, "Bonus issue", "Reverse split"), "unusual"),
+        (with_terms("VNX will trade beside VN1."), "VNX is taken not to be a new contract code"),
         (with_terms("This is a preliminary notice."), "preliminary"),
     ],
 )
@@ -220,6 +222,7 @@ def test_a_term_that_cannot_be_followed_is_refused_at_its_line(
         (altered(SPLIT, "by 4", "by four (5)"), "whole number"),
         (altered(SPLIT, "are multiplied by 4", "are divided by 4"), "whole number"),
         (altered(SPLIT, "are multiplied by 4", "stay"), "neither divides lots"),
+        (with_terms("VN1 becomes VNX.", "VN1 becomes VNY."), "two new codes"),
         (BONUS + SPLIT, "a second notice"),
     ],
     ids=lambda value: value[:30],

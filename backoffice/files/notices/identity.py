@@ -10,7 +10,10 @@ from ledger.domain.fields import isin_code
 # Looser than an ISIN, so that a damaged one is refused and not overlooked.
 _ISIN = r"(?-i:\b[A-Z]{2}(?=[A-Z]{0,9}[0-9])[A-Z0-9]{4,14}\b)"
 _LABELLED_ISIN = rf"(?:\b(old|new)(?: ISIN| code| shares?)*[ :)-]*)?({_ISIN})(?: \((old|new)\))?"
-_RENAMING = r"\bbecomes?\b|(?:designated|changed?s?|converted|moved?) (?:as|to|into|from) |→|->"
+_CODE = r"\b(?=[0-9]*[A-Z])[A-Z0-9]{2,6}\b(?! shares)"
+_RENAMING = (
+    r"becomes?|replaced by|(?:designated|changed?s?|converted|moved?) (?:as|to|into|from) |→|->"
+)
 _ABBREVIATIONS = {"COB", "EDSP", "EMS", "EUR", "ISIN", "LCH", "SA", "SE", "NV", "SSF", "SSDF"}
 
 
@@ -54,32 +57,39 @@ def _checked(isin: str, line: int) -> str:
 def read_new_codes(prose: Prose, header: Header, findings: Findings) -> dict[str, str]:
     """Pairs the old and the new codes of a sentence in their order, whatever its wording."""
     new_codes: dict[str, str] = {}
-    known = {*header.contracts, *_ABBREVIATIONS, *header.company.split()}
-    for text, line in prose.sentences():
-        text = re.split(r"\badjustments? ?:", text, flags=re.IGNORECASE)[-1]
-        certain = re.search(r"(?<!isin )\b(?:codes?|symbols?|renamed)\b", text, re.IGNORECASE)
-        if not certain and not re.search(_RENAMING, text):
-            continue
-        words = re.findall(r"\b(?=[0-9]*[A-Z])[A-Z0-9]{2,6}\b(?! shares)", text)
-        old = [*dict.fromkeys(word for word in words if word in header.contracts)]
-        new = [*dict.fromkeys(word for word in words if word not in known)]
-        if not old and len(header.contracts) == 1:
-            old = [*header.contracts]
-        negated = re.search(r"\b(?:unchanged|remains?|not|no change)\b", text, re.IGNORECASE)
-        if (negated and not new) or not (certain or (old and new)):
-            continue
-        pairs = dict(zip(old, new, strict=False))
-        clash = any(new_codes.get(code, to) != to for code, to in pairs.items())
-        if not new or len(old) != len(new) or negated or clash:
-            raise refusal(
-                f"it is not clear which contract gets which code in {quoted(text.strip())}. "
-                "Write one sentence for each, such as 'The code MT becomes MTX.'",
-                line,
-            )
-        new_codes |= pairs
+    for sentence in prose.sentences():
+        for code, new_code in _renamed_in(sentence, header, findings).items():
+            if new_codes.setdefault(code, new_code) != new_code:
+                raise refusal(f"{code} gets two new codes. Keep the right one.", sentence.line)
     for code, new_code in new_codes.items():
         findings.warn(f"Positions in {code} are taken to move to the new code {new_code}.")
     return new_codes
+
+
+def _renamed_in(sentence: Passage, header: Header, findings: Findings) -> dict[str, str]:
+    # The header has no full stop, so it would run into the first sentence of the terms.
+    text = re.split(r"(?i)\badjustments? ?:", sentence.text)[-1].strip()
+    words = dict.fromkeys(re.findall(_CODE, text))
+    old = [word for word in words if word in header.contracts]
+    known = {*old, *_ABBREVIATIONS, *header.company.split()}
+    new = [word for word in words if word not in known]
+    negated = re.search(r"(?i)\b(?:unchanged|remains?|not|no change)\b", text)
+    if re.search(r"(?i)(?<!isin )\b(?:codes?|symbols?|renamed)\b", text):
+        if negated and not new:
+            return {}
+        old = old or [*header.contracts]
+    elif not (old and new):
+        return {}
+    elif not re.search(_RENAMING, text):
+        findings.warn(f"{', '.join(new)} is taken not to be a new contract code.", sentence.line)
+        return {}
+    if len(old) != len(new) or negated:
+        raise refusal(
+            f"it is not clear which contract gets which code in {quoted(text)}. "
+            "Write one sentence for each, such as 'The code MT becomes MTX.'",
+            sentence.line,
+        )
+    return dict(zip(old, new, strict=True))
 
 
 def read_corrects(prose: Prose, header: Header, findings: Findings) -> str | None:

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from backoffice.files.notices.reading import quoted
 from ledger.domain.errors import Problems
 from ledger.domain.notices import ExpiryTerms, Notice
+from ledger.domain.numbers import MAX_DIGITS
 
 Fields: TypeAlias = dict[str, object]
 
@@ -49,6 +50,8 @@ def _message(error: ErrorDetails) -> str:
     if "strikes" in place and isinstance(error["input"], dict):
         return f'{key}: a strike with decimals needs quotes. Write "12.5" = "3.13".'
     given = error["input"]
+    if isinstance(given, int) and abs(given) >= 10**MAX_DIGITS:
+        return f"'{key}' has over {MAX_DIGITS} digits. Mend it."
     if given is None or (isinstance(given, str) and not given.strip()):
         return f"'{key}' is empty. Fill it in."
     if error["type"].startswith("date_"):
