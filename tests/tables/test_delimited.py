@@ -77,7 +77,7 @@ def test_a_header_alone_has_no_rows():
 def test_titles_blanks_totals_and_notes_are_passed_over():
     warnings = []
     top = ("Trades; June", "Date:,2022-06-01", "")
-    middle = (",,,,,,,,,", "  ", HEADER, "Subtotal,,,,,,,,5,")
+    middle = (",,,,,,,,,", "  ", HEADER, "Subtotal,,,,202209,,120,,5,2")
     content = lines(*top, HEADER, ROW, *middle, ROW, "-----", "Generated on 2022-06-02")
     assert read(content, warnings=warnings) == [TRADE._replace(row=5), TRADE._replace(row=10)]
     assert {warning.split(" (")[0] for warning in warnings} == {"Row 9", "Row 12"}

@@ -161,3 +161,8 @@ def test_a_statement_with_its_optional_columns():
 )
 def test_a_bad_statement(headings, cells, cause):
     assert cause in refusal(statement(headings, cells), tables.read_statement)
+
+
+def test_a_contract_called_total_is_no_total():
+    content = lines("contract,expiry,date,price", "TOTAL,202206,2022-06-03,50", "Total,,,50")
+    assert [row.series for row in read(content, tables.read_prices)] == ["TOTAL 202206"]

@@ -153,7 +153,7 @@ class Batch:
 
     def _blank(self, name: str) -> str:
         if name in self._reading.headings:
-            return "is blank, but this row needs it. Fill it in"
+            return "is blank or null, but this row needs a value. Fill it in"
         return "is not in the file, but this row needs it. Add it, or name it with --mapping FILE"
 
     def _each(self, name: str, read: Parse[T], cells: Sequence[str]) -> list[T]:

@@ -1,11 +1,12 @@
 """CSV, TSV and their kin. A row's number is that of its first line."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from typing import TextIO
 
 from backoffice.files.tables.grid import Grid, refuse_data_above
@@ -18,7 +19,8 @@ from ledger.domain.errors import Problems
 
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[,;\s]*', re.IGNORECASE)
-_BLOCK_LENGTH = 1 << 16
+# Larger blocks are slower: their cells no longer fit in the processor's cache.
+_BLOCK_LENGTH = 1 << 15
 
 
 def delimited_table(request: Request, text: Text) -> Table:
@@ -74,12 +76,13 @@ class _Delimited:
         with self.text.open() as stream:
             for _ in islice(stream, line):
                 pass
-            while lines := stream.readlines(_BLOCK_LENGTH):
-                if columns := self._split_plainly(lines):
-                    yield grid.block(range(line + 1, line + 1 + len(lines)), columns)
-                    line += len(lines)
+            while text := stream.read(_BLOCK_LENGTH) + stream.readline():
+                if columns := self._split_plainly(text):
+                    rows = range(line + 1, line + 1 + len(columns[0]))
+                    yield grid.block(rows, columns)
+                    line = rows[-1]
                     continue
-                records, line = self._parse(lines, stream, line, problems)
+                records, line = self._parse(list(io.StringIO(text)), stream, line, problems)
                 sound = {
                     row: cells
                     for row, cells in records.items()
@@ -92,18 +95,19 @@ class _Delimited:
         if not self.text.ends_in_newline and reads_last and line > self.header_line:
             warn(f"Row {line}, the last, has no line ending. Check that it was not cut short.")
 
-    def _split_plainly(self, lines: list[str]) -> list[list[str]] | None:
+    def _split_plainly(self, text: str) -> list[list[str]] | None:
         """The columns of lines that are all as wide as the header and quote nothing.
 
         This is most files, and slicing one long list is twice as quick as parsing row by row.
         """
-        width, text = len(self.header.cells), "".join(lines)
-        if '"' in text or not self.header.cells[-1].strip():
+        if '"' in text or not text.endswith("\n") or not self.header.cells[-1].strip():
             return None
-        if set(map(str.count, lines, repeat(self.delimiter))) != {width - 1}:
+        # Each line's ending becomes a cell, so the rows are even if the endings form a column.
+        cells = text.replace("\n", f"{self.delimiter}\n{self.delimiter}").split(self.delimiter)
+        width, count = len(self.header.cells), text.count("\n")
+        if cells[width :: width + 1] != ["\n"] * count:
             return None
-        cells = text.removesuffix("\n").replace("\n", self.delimiter).split(self.delimiter)
-        return [cells[at::width] for at in range(width)]
+        return [cells[at : -1 : width + 1] for at in range(width)]
 
     def _parse(
         self, lines: list[str], rest: TextIO, before: int, problems: Problems

@@ -18,8 +18,7 @@ _REMARK = re.compile(
 )
 _RULE = re.compile(r"[\s=_*+\x1a-]*")
 _DIGIT = re.compile(r"[0-9]")
-_FIGURE = re.compile(r"[\s0-9.,'()+-]*")
-_SUMMED = frozenset({"quantity", "price", "limit_price", "amount", "long", "short", "net"})
+_FIGURE = re.compile(r"[\s0-9.,'’()+€−-]*|#ERROR!")
 _REMARKS_SHOWN = 5
 
 
@@ -47,16 +46,16 @@ class Grid:
         self._warn = warn
         self._positions = header.positions
         self._keys = [heading_key(cell) for cell in header.cells]
-        self._telltale = self._positions.get(request.layout.telltale, min(self._positions.values()))
-        self._summed = {at for name, at in self._positions.items() if name in _SUMMED}
-        self._identifying = set(self._positions.values()) - self._summed
+        telltales = filter(self._positions.__contains__, request.layout.telltales)
+        self._telltales = [self._positions[name] for name in telltales]
+        self._watched = self._telltales[0] if self._telltales else min(self._positions.values())
         self._ordinary: set[str] = set()
         self._remarks = 0
 
     def block(self, rows: Sequence[int], columns: Sequence[Sequence[str]]) -> Block:
         """The data among rows of the right width, given column by column."""
         block = Block(rows, {name: columns[at] for name, at in self._positions.items()})
-        telltales = columns[self._telltale]
+        telltales = columns[self._watched]
         if self._ordinary.issuperset(telltales):
             return block
         odd = set(filter(self._is_odd, set(telltales)))
@@ -77,8 +76,12 @@ class Grid:
             heading_key(cell) == key for cell, key in zip(cells, self._keys, strict=True)
         ):
             return True
+        # An account or a contract may well be called Total, but then its row names a series.
+        if all(at in filled for at in self._telltales) and len(filled) > 1:
+            return False
         label = filled.pop(min(filled))
-        if not _REMARK.match(label) or not self._only_figures(filled):
+        figures = (filled.get(at, "") for at in self._positions.values())
+        if not _REMARK.match(label) or not all(map(_FIGURE.fullmatch, figures)):
             return False
         self._remarks += 1
         if self._remarks <= _REMARKS_SHOWN:
@@ -86,13 +89,6 @@ class Grid:
             self._warn(f"Row {row} ({label[:40]!r}) was passed over as a total or a note.{more}")
         return True
 
-    def _only_figures(self, filled: dict[int, str]) -> bool:
-        """An account may well be called Total, but then its row also names a series."""
-        named = [cell for at, cell in filled.items() if at in self._identifying]
-        return (
-            len(named) <= 1 and self._telltale not in filled and all(map(_FIGURE.fullmatch, named))
-        )
-
     def _is_odd(self, telltale: str) -> bool:
         key = heading_key(telltale)
-        return key in ("", self._keys[self._telltale]) or bool(_REMARK.match(telltale))
+        return key in ("", self._keys[self._watched]) or bool(_REMARK.match(telltale))

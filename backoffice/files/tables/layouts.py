@@ -16,8 +16,8 @@ class Layout:
     optional: Mapping[str, str] = field(default_factory=dict)
     # With the key's column in the file, these required ones are demanded row by row instead.
     excused_by: Mapping[str, Collection[str]] = field(default_factory=dict)
-    # A column that totals and notes leave blank, so that only such rows need a closer look.
-    telltale: str = "expiry"
+    # A row that fills all of these is data. Totals and notes leave the first blank, or label it.
+    telltales: tuple[str, ...] = ("contract", "expiry")
 
     @property
     def columns(self) -> dict[str, str]:
@@ -57,7 +57,7 @@ CONTRACTS = Layout(
     "contracts",
     _CONTRACT | {"kind": "type, contract type, product type, instrument type"} | _ISIN | _LOT,
     _EXPIRY | {"currency": "ccy, devise", "expiry_friday": "", "from_date": "from, valid from"},
-    telltale="kind",
+    telltales=("kind",),
 )
 TRADES = Layout(
     "trades",
@@ -110,7 +110,7 @@ DIVIDENDS = Layout(
         "ex_date": "ex dividend date, ex div date",
         "amount": "dividend, dividend amount, gross amount, gross dividend, montant",
     },
-    telltale="ex_date",
+    telltales=("ex_date",),
 )
 EQUALISATION = Layout(
     "equalisation",

@@ -24,7 +24,7 @@ _FORMS = {
     mark: re.compile(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}"
         rf"(?P<group>[{other} '])[0-9]{{3}}((?P=group)[0-9]{{3}})*)"
-        rf"([{mark}](?P<fraction>[0-9]+))?(?P<exponent>[eE]-[0-9]{{1,2}})?"
+        rf"([{mark}](?P<fraction>[0-9]+))?(?P<exponent>[eE][+-]?[0-9]{{1,2}})?"
     )
     for mark, other in (".,", ",.")
 }
@@ -42,7 +42,10 @@ def number_readings(cell: str) -> dict[str, Decimal]:
         if (match := form.fullmatch(digits)) and (match["whole"] or match["fraction"]):
             whole = match["whole"].replace(match["group"] or " ", "")
             fraction = f".{match['fraction']}" if match["fraction"] else ""
-            readings[mark] = Decimal(f"{sign}{whole}{fraction}{match['exponent'] or ''}")
+            exponent = match["exponent"] or "e0"
+            # 1.23E+05 is how a spreadsheet shows 123456: its last digits are not known.
+            if int(exponent[1:]) <= len(match["fraction"] or ""):
+                readings[mark] = Decimal(f"{sign}{whole}{fraction}{exponent}")
     return readings
 
 
