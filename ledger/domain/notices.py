@@ -29,7 +29,7 @@ class ExpiryTerms(Frozen):
     contract: ContractCode
     expiry: Expiry | None = None
     lot_size: Lot | None = None
-    strikes: dict[Positive, Positive] = {}
+    strikes: dict[Positive, Positive] = Field(default_factory=dict)
     settlement_price: Number | None = None
     adjusted_price: Number | None = None
     unadjusted: bool = False
@@ -60,7 +60,7 @@ class Notice(Frozen):
     """Positions are multiplied by this and lots stay. Without it, lots are divided by the ratio."""
     old_isin: Isin | None = None
     new_isin: Isin | None = None
-    new_codes: dict[ContractCode, ContractCode] = {}
+    new_codes: dict[ContractCode, ContractCode] = Field(default_factory=dict)
     corrects: NoticeId | None = None
     cancels_orders: bool = True
     dividend_cutoff: Day | None = None

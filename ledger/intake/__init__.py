@@ -1,0 +1,1 @@
+"""Recording: each function takes one file's rows or one notice, within a commit."""

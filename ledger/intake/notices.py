@@ -1,0 +1,135 @@
+"""Adding, correcting and withdrawing notices."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ledger.aggregates.base import Tally
+from ledger.aggregates.notice import NOTICES, NoticeHistory
+from ledger.application import Ledger
+from ledger.domain.adjustment import Adjustment
+from ledger.domain.errors import Refused
+from ledger.domain.notices import Notice
+
+
+@dataclass(frozen=True, slots=True)
+class Submission:
+    notice: Notice
+    accepted_mismatches: tuple[str, ...] = ()
+    second_event: bool = False
+    """The user says that another notice for the same contract and day is another event."""
+    reinstate: bool = False
+    """The user wants a superseded correction back."""
+
+
+class NoticeDesk:
+    """Each method returns the notice's history if it changed, and None for a repeat."""
+
+    def __init__(self, ledger: Ledger, tally: Tally) -> None:
+        self._ledger = ledger
+        self._tally = tally
+        self._rules = ledger.rules()
+
+    def add(self, submission: Submission) -> NoticeHistory | None:
+        notice = submission.notice
+        known = self._rules.find(notice.id)
+        if known and any(_same(version.notice, notice) for version in known.versions):
+            return self._repeat(known, notice)
+        if notice.corrects and notice.corrects != notice.id:
+            return self.correct(submission)
+        if known:
+            changed = ", ".join(changed_terms(known.versions[-1].notice, notice)) or "terms"
+            raise Refused(
+                f"Notice {notice.id} is already recorded, and this differs in: {changed}. "
+                "If this is a correction, send it with `posledger notice correct`."
+            )
+        self._check(submission, None)
+        history = NoticeHistory(NOTICES + notice.id)
+        history.add(notice, submission.accepted_mismatches)
+        return self._store(history)
+
+    def correct(self, submission: Submission) -> NoticeHistory | None:
+        notice = submission.notice
+        known = self._rules.notice(notice.corrects or notice.id)
+        if self._rules.find(notice.id) not in (None, known):
+            raise Refused(
+                f"{notice.id} is another notice in the ledger, so it cannot correct "
+                f"{notice.corrects}. Withdraw one of the two."
+            )
+        repeats = [] if submission.reinstate else known.versions[1:]
+        if known.live:
+            repeats.append(known.live)
+        if any(_same(version.notice, notice) for version in repeats):
+            return self._repeat(known, notice)
+        self._check(submission, known)
+        history = self._ledger.load(NoticeHistory(known.id))
+        history.correct(notice, submission.accepted_mismatches)
+        return self._store(history)
+
+    def withdraw(self, notice_id: str, issue_date: date) -> NoticeHistory | None:
+        known = self._rules.notice(notice_id)
+        if not known.live:
+            self._tally.duplicates += 1
+            return None
+        history = self._ledger.load(NoticeHistory(known.id))
+        history.withdraw(issue_date)
+        return self._store(history)
+
+    def _store(self, history: NoticeHistory) -> NoticeHistory:
+        self._ledger.store(history)
+        self._tally.recorded += 1
+        return history
+
+    def _repeat(self, known: NoticeHistory, notice: Notice) -> NoticeHistory | None:
+        self._tally.duplicates += 1
+        if not (known.live and _same(known.live.notice, notice)):
+            self._tally.warn(
+                f"This version of {notice.id} was {'corrected' if known.live else 'withdrawn'} "
+                "since, and that stands. To bring it back, use `notice correct --reinstate`."
+            )
+        return None
+
+    def _check(self, submission: Submission, own: NoticeHistory | None) -> None:
+        notice, rulebook = submission.notice, self._rules.rulebook
+        before = own.live.notice if own and own.live else None
+        for other in rulebook.notices_on(notice.contracts):
+            if submission.second_event or (own and other.ids == own.ids):
+                continue
+            # A clash that the user has already accepted need not be accepted again.
+            if shared := _clash(notice, other.notice) - _clash(before, other.notice):
+                raise Refused(
+                    f"Notice {other.notice.id} already adjusts {', '.join(sorted(shared))} on "
+                    f"{notice.effective_date}. If {notice.id} replaces it, add the line "
+                    f'corrects = "{other.notice.id}" (or pass --corrects {other.notice.id}) and '
+                    "use `notice correct`. If it is another event, pass --second-event."
+                )
+        listed = [code for code in notice.contracts if code in rulebook.contracts]
+        for code in listed:
+            lot = rulebook.contracts[code].lot_size
+            has_table = any(t.contract == code and t.lot_size for t in notice.expiries)
+            if not has_table and not Adjustment.of(notice, code, "", is_option=False).computed_lot(
+                lot
+            ):
+                raise Refused(
+                    f"The ratio of {notice.id} rounds the lot of {code} from {lot} to zero. "
+                    "Check the ratio, or give the published lot under [[expiries]]."
+                )
+        if unlisted := [code for code in notice.contracts if code not in listed]:
+            self._tally.warn(
+                f"The ledger does not list {', '.join(unlisted)}. "
+                "The notice will apply to any that is listed later."
+            )
+
+
+def changed_terms(before: Notice, after: Notice) -> list[str]:
+    old, new = before.model_dump(), after.model_dump()
+    return [name for name in new if old[name] != new[name] and name != "corrects"]
+
+
+def _same(one: Notice, other: Notice) -> bool:
+    return not changed_terms(one, other)
+
+
+def _clash(notice: Notice | None, other: Notice) -> set[str]:
+    if notice is None or notice.effective_date != other.effective_date:
+        return set()
+    return {*notice.contracts} & {*other.contracts}

@@ -1,0 +1,1 @@
+"""The journal on SQLAlchemy: SQLite or PostgreSQL, through the same code."""

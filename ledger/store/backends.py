@@ -1,0 +1,212 @@
+"""All that differs between SQLite and PostgreSQL: connecting, locking and bulk inserts."""
+
+import os
+import re
+import sqlite3
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Any, TypeAlias
+from urllib.parse import quote
+
+from sqlalchemy import URL, Connection, Engine, QueuePool, Table, create_engine, make_url
+from sqlalchemy.exc import ArgumentError, OperationalError
+
+from ledger.domain.errors import Unavailable
+
+Rows: TypeAlias = Sequence[tuple[Any, ...]]
+
+
+class Backend(ABC):
+    engine: Engine
+    name: str
+    """How messages name the database. Never holds a password."""
+    errors: tuple[type[Exception], ...]
+
+    @abstractmethod
+    def connect(self, *, create: bool) -> Connection: ...
+
+    @abstractmethod
+    def begin_reading(self, connection: Connection) -> None:
+        """Starts a transaction that sees one state, and waits for no writer."""
+
+    @abstractmethod
+    def begin_writing(self, connection: Connection, patience: float) -> None:
+        """Starts a transaction once no other writer has one, so commits show in their order."""
+
+    @abstractmethod
+    def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
+        """Inserts rows of plain values into the table's leading columns."""
+
+    def without_secrets(self, text: str) -> str:
+        return text
+
+    def no_ledger(self) -> Unavailable:
+        return Unavailable(
+            f"There is no ledger at {self.name}. Check --db or POSLEDGER_DB, "
+            "or start one with `posledger import contracts FILE`."
+        )
+
+    def _busy(self, patience: float) -> Unavailable:
+        return Unavailable(
+            f"Another writer has held {self.name} for over {patience:g} s, and nothing was "
+            "written. Try again, or raise POSLEDGER_LOCK_TIMEOUT."
+        )
+
+
+def _leading_columns(table: Table, rows: Rows) -> str:
+    return f"{table.name} ({', '.join(table.columns.keys()[: len(rows[0])])})"
+
+
+def backend_for(location: str | os.PathLike[str]) -> Backend:
+    text = os.fspath(location)
+    if not re.match(r"[\w+]{2,}:/|(host|dbname|user|password)=", text):
+        return SQLite(Path(text).expanduser())
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        url = None
+    # An @ left in the host or the path is part of a password that was not escaped.
+    if url and url.get_backend_name() in ("postgresql", "postgres"):
+        if "@" not in f"{url.host}{url.database}":
+            return PostgreSQL(url)
+    elif url and url.get_backend_name() == "sqlite" and url.database:
+        return SQLite(Path(url.database))
+    raise Unavailable(
+        "The database's address is not understood. Give a file's path, or "
+        "postgresql://user:password@host:port/name with any @, : or / in the password %-encoded."
+    )
+
+
+class SQLite(Backend):
+    errors = (sqlite3.Error,)
+
+    # One statement for many rows saves the driver's work between rows.
+    _ROWS_IN_A_STATEMENT = 64
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self.name = str(path)
+        self.engine = create_engine(
+            "sqlite://", creator=self._open, poolclass=QueuePool, pool_size=16, max_overflow=-1
+        )
+
+    def _open(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            f"file:{quote(os.fsencode(self.path))}?mode=rw",
+            uri=True,
+            isolation_level=None,
+            check_same_thread=False,
+        )
+        try:
+            connection.execute("PRAGMA synchronous = FULL")
+        except sqlite3.Error:
+            connection.close()
+            raise
+        connection.execute("PRAGMA cache_size = -32000")
+        connection.execute("PRAGMA journal_size_limit = 67108864")
+        return connection
+
+    def connect(self, *, create: bool) -> Connection:
+        if not self.path.exists():
+            if not create:
+                raise self.no_ledger()
+            # By SQLite itself: closing a file in any other way drops the process's locks on it.
+            sqlite3.connect(self.path).close()
+        return self.engine.connect()
+
+    def begin_reading(self, connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN")
+
+    def begin_writing(self, connection: Connection, patience: float) -> None:
+        # Waits in short turns, because Ctrl-C cannot interrupt SQLite's own wait.
+        deadline = time.monotonic() + patience
+        connection.exec_driver_sql("PRAGMA busy_timeout = 200")
+        while not self._try_to_begin(connection):
+            if time.monotonic() > deadline:
+                raise self._busy(patience)
+            time.sleep(0.005)
+        connection.exec_driver_sql("PRAGMA busy_timeout = 5000")
+
+    def _try_to_begin(self, connection: Connection) -> bool:
+        try:
+            # The mode is stored in the file, so it is set only on an empty one: never another's.
+            if not connection.exec_driver_sql("SELECT count(*) FROM sqlite_master").scalar():
+                connection.exec_driver_sql("PRAGMA page_size = 8192")
+                connection.exec_driver_sql("PRAGMA journal_mode = WAL").close()
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        except OperationalError as error:
+            if getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+                return False
+            raise
+        return True
+
+    def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
+        size = self._ROWS_IN_A_STATEMENT
+        # OR FAIL spares SQLite a journal for each statement. Any failure undoes the transaction.
+        into = f"INSERT OR FAIL INTO {_leading_columns(table, rows)} VALUES "
+        one = f"({','.join('?' * len(rows[0]))})"
+        whole = len(rows) - len(rows) % size
+        cursor = connection.connection.cursor()
+        if whole:
+            blocks = ([*chain.from_iterable(rows[n : n + size])] for n in range(0, whole, size))
+            cursor.executemany(into + ",".join([one] * size), blocks)  # type: ignore[arg-type]
+        cursor.executemany(into + one, rows[whole:])
+
+
+class PostgreSQL(Backend):
+    _WRITERS_LOCK = int.from_bytes(b"posledgr")
+
+    def __init__(self, url: URL) -> None:
+        import psycopg
+
+        self.errors = (psycopg.Error,)
+        self._passwords = [str(p) for p in (url.password, url.query.get("password")) if p]
+        bare = URL.create("postgresql", url.username, None, url.host, url.port, url.database)
+        self.name = bare.render_as_string()
+        defaults = {"connect_timeout": "10", "application_name": "posledger"}
+        self.engine = create_engine(
+            url.set(drivername="postgresql+psycopg", query={**defaults, **url.query}),
+            connect_args={"client_encoding": "utf8"},
+            pool_pre_ping=True,
+            pool_size=8,
+            max_overflow=24,
+        )
+
+    def connect(self, *, create: bool) -> Connection:
+        return self.engine.connect()
+
+    def without_secrets(self, text: str) -> str:
+        for password in self._passwords:
+            text = re.sub(rf"(?<!\w){re.escape(password)}(?!\w)", "***", text)
+        return text
+
+    def begin_reading(self, connection: Connection) -> None:
+        connection.exec_driver_sql(
+            "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL jit = off"
+        )
+
+    def begin_writing(self, connection: Connection, patience: float) -> None:
+        # A writer only looks rows up by key, in tables that it may have grown a thousandfold
+        # since their statistics were taken. Left to those, the planner would scan them.
+        planner = ("jit", "enable_seqscan", "enable_hashjoin", "enable_mergejoin")
+        connection.exec_driver_sql(
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "
+            f"SET LOCAL lock_timeout = {max(1, int(patience * 1000))}; "
+            + "; ".join(f"SET LOCAL {setting} = off" for setting in planner)
+        )
+        try:
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({self._WRITERS_LOCK})")
+        except OperationalError as error:
+            if getattr(error.orig, "sqlstate", None) == "55P03":
+                raise self._busy(patience) from None
+            raise
+
+    def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
+        driver: Any = connection.connection.driver_connection
+        statement = f"COPY {_leading_columns(table, rows)} FROM STDIN"
+        with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(row)

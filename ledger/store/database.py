@@ -1,0 +1,134 @@
+"""Transactions on a ledger's database, and the check that it is one."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import Connection, Table, inspect, select
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+
+from ledger.domain.errors import Unavailable
+from ledger.store import migrations
+from ledger.store.backends import Rows, backend_for
+from ledger.store.schema import FORMAT, ledger_format
+
+_CURES = {
+    "not a database": "It is not a ledger. Check --db or POSLEDGER_DB.",
+    "malformed": "The file is damaged. Restore a backup.",
+    "disk": "Check that the disk has room and no size limit, then run the command again.",
+    "unable to open": "Check that its folder exists and can be written.",
+    "password": "Check the user and the password.",
+    "read-only": "Send writes to the primary, as a role that may write.",
+    "readonly": "Check the permissions of the file and its folder.",
+    "permission denied": "Use a role that has the right.",
+    "does not exist": "Check the address. If a projection is missing, run `posledger rebuild`.",
+    "no such table": "If a projection is missing, run `posledger rebuild`.",
+}
+_LAST_CURE = "Check the server, then run the command again: nothing is ever booked twice."
+
+
+class _Current(threading.local):
+    connection: Connection | None = None
+    writes = False
+
+
+class Database:
+    """Transactions nest: an inner `reading` or `writing` joins the thread's outer one."""
+
+    def __init__(self, location: str | os.PathLike[str]) -> None:
+        self.backend = backend_for(location)
+        self.name = self.backend.name
+        self._current = _Current()
+        self._is_ledger = False
+
+    def close(self) -> None:
+        self.backend.engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        if self._current.connection is not None:
+            yield self._current.connection
+            return
+        with self._transaction(writes=False) as connection:
+            self.backend.begin_reading(connection)
+            found = self._format(connection)
+            if found is None:
+                raise self.backend.no_ledger()
+            if found < FORMAT:
+                raise Unavailable(f"{self.name} has an older format. Run `posledger rebuild`.")
+            self._is_ledger = True
+            yield connection
+
+    @contextmanager
+    def writing(self, *, dry_run: bool = False, create: bool = True) -> Iterator[Connection]:
+        """All or nothing, and one writer at a time. A dry run is undone at its end."""
+        if self._current.connection is not None:
+            if dry_run or not self._current.writes:
+                raise RuntimeError("this write cannot join the transaction under way")
+            yield self._current.connection
+            return
+        with self._transaction(writes=True, create=create) as connection:
+            self.backend.begin_writing(connection, _patience())
+            found = self._format(connection)
+            if found is None and not create:
+                raise self.backend.no_ledger()
+            if found != FORMAT:
+                migrations.upgrade(connection)
+            yield connection
+            if not dry_run:
+                connection.commit()
+                self._is_ledger = True
+
+    def insert(self, table: Table, rows: Rows) -> None:
+        if rows:
+            with self.writing() as connection:
+                self.backend.insert(connection, table, rows)
+
+    @contextmanager
+    def _transaction(self, *, writes: bool, create: bool = False) -> Iterator[Connection]:
+        failures: tuple[type[Exception], ...] = (DBAPIError, PoolTimeout, *self.backend.errors)
+        try:
+            with self.backend.connect(create=create) as connection:
+                self._current.connection, self._current.writes = connection, writes
+                try:
+                    yield connection
+                finally:
+                    self._current.connection = None
+        except failures as error:
+            raise self._failure(getattr(error, "orig", error)) from None
+
+    def _format(self, connection: Connection) -> int | None:
+        """None for an empty database. Read each time, as a newer release may upgrade it."""
+        if not self._is_ledger:
+            tables = inspect(connection).get_table_names()
+            if not tables:
+                return None
+            if ledger_format.name not in tables:
+                raise Unavailable(
+                    f"{self.name} is not a ledger: it holds other tables. "
+                    "Check --db or POSLEDGER_DB. A new ledger needs an empty database."
+                )
+        found: int = connection.scalar(select(ledger_format.c.version)) or 0
+        if found > FORMAT:
+            raise Unavailable(
+                f"{self.name} has format {found}, and this release reads up to {FORMAT}. "
+                "Upgrade position-ledger."
+            )
+        return found
+
+    def _failure(self, error: Exception) -> Unavailable:
+        cause = self.backend.without_secrets(str(error).strip().partition("\n")[0].rstrip("."))
+        cure = next((c for clue, c in _CURES.items() if clue in cause.lower()), _LAST_CURE)
+        return Unavailable(f"{self.name}: {cause}. {cure}")
+
+
+def _patience() -> float:
+    text = os.environ.get("POSLEDGER_LOCK_TIMEOUT") or "600"
+    try:
+        if 0 <= (seconds := float(text)) <= 86_400:
+            return seconds
+    except ValueError:
+        pass
+    raise Unavailable(f"POSLEDGER_LOCK_TIMEOUT is {text!r}. Give it in seconds, up to 86400.")
