@@ -90,7 +90,7 @@ class Ledger(Application[str]):
         self.database.close()
         super().close()
 
-    def sequence_at(self, known_at: KnownAt | None = None) -> int:
+    def sequence_at(self, known_at: KnownAt | None = None, flag: str = "--known-at") -> int:
         """The end of the last whole commit at that point, or 0."""
         with self.database.reading():
             commit = self.journal.last_commit()
@@ -99,7 +99,7 @@ class Ledger(Application[str]):
                 return head
             sequence = sequence_meant(known_at)
             if sequence is None:
-                moment = moment_meant(cast(AsOf, known_at), "--known-at")
+                moment = moment_meant(cast(AsOf, known_at), flag)
                 commit = self.journal.last_commit_by(moment)
             elif 0 <= sequence <= head:
                 commit = self.journal.last_commit(up_to=sequence)

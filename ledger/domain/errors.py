@@ -1,6 +1,7 @@
 """Refusals: what the ledger says when it will not do something."""
 
 from bisect import insort
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 PROBLEMS_SHOWN = 50
@@ -40,6 +41,14 @@ class NotFound(Refused):
     """The request names something that the ledger does not have."""
 
 
+class Stale(Refused):
+    """The books changed between a preview and its confirmation."""
+
+
+class Forbidden(Refused):
+    """The asker is limited to some members, and the request goes beyond them."""
+
+
 class Unavailable(Refused):
     """The database could not be opened, read or written."""
 
@@ -61,3 +70,10 @@ class Problems:
     def refuse_if_any(self) -> None:
         if self.count:
             raise Refused(*self._first, count=self.count)
+
+
+def refuse_together(refusals: Sequence[Refused]) -> None:
+    """Several files' problems as one refusal."""
+    if refusals:
+        problems = [problem for refusal in refusals for problem in refusal.problems]
+        raise Refused(*problems[:PROBLEMS_SHOWN], count=sum(r.count for r in refusals))

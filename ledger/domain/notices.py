@@ -92,6 +92,11 @@ class Notice(Frozen):
         return self
 
 
+def changed_terms(before: Notice, after: Notice) -> list[str]:
+    old, new = before.model_dump(), after.model_dump()
+    return [name for name in new if old[name] != new[name] and name != "corrects"]
+
+
 def strike_by_ratio(strike: Decimal, ratio: Decimal) -> Decimal:
     return trimmed(rounded(EXACT.multiply(strike, ratio), CENT))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from ledger.domain.accounts import AccountId
 from ledger.domain.rulebook import Rulebook
 from ledger.domain.series import ChainName, Right, Series, SeriesName, chain_of, series_named
 
@@ -23,6 +24,13 @@ class Holding:
     def series(self) -> SeriesName:
         """Such as 'ML1 202209 C 30'."""
         return Series(self.contract, self.expiry, self.right, self.strike).name
+
+
+def holding(
+    owner: AccountId | Holding, series: SeriesName
+) -> tuple[str, str, str, str, Right | None, Decimal | None]:
+    """The values of a Holding's columns."""
+    return owner.member, owner.account, *series_named(series)
 
 
 @dataclass(slots=True)

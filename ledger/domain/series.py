@@ -81,5 +81,19 @@ def expiry_code(text: str) -> str:
     raise ValueError(f"{text!r} is not an expiry. Write 202209, or 20220921 for a flex series")
 
 
+def right_code(text: str) -> Right:
+    """C or P, or ValueError."""
+    if text.strip().upper() not in ("C", "CALL", "P", "PUT"):
+        raise ValueError(f"{text!r} is not a right. Write C or P")
+    return "C" if text.strip().upper().startswith("C") else "P"
+
+
+def strike_meant(text: str) -> Decimal:
+    """A strike as typed in a filter, or ValueError."""
+    if not re.fullmatch(r"[0-9]{1,20}(\.[0-9]{1,20})?", text.strip()):
+        raise ValueError(f"{text!r} is not a strike. Write it like 90.91")
+    return Decimal(text)
+
+
 def is_flex(expiry: str) -> bool:
     return len(expiry) == len("20220921")

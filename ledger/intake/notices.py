@@ -8,7 +8,7 @@ from ledger.aggregates.notice import NOTICES, NoticeHistory
 from ledger.application import Ledger
 from ledger.domain.adjustment import Adjustment
 from ledger.domain.errors import Refused
-from ledger.domain.notices import Notice
+from ledger.domain.notices import Notice, changed_terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,11 +118,6 @@ class NoticeDesk:
                 f"The ledger does not list {', '.join(unlisted)}. "
                 "The notice will apply to any that is listed later."
             )
-
-
-def changed_terms(before: Notice, after: Notice) -> list[str]:
-    old, new = before.model_dump(), after.model_dump()
-    return [name for name in new if old[name] != new[name] and name != "corrects"]
 
 
 def _same(one: Notice, other: Notice) -> bool:

@@ -40,6 +40,10 @@ class Backend(ABC):
     def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
         """Inserts rows of plain values into the table's leading columns."""
 
+    def is_missing(self) -> bool:
+        """Whether a first write would have to create a file."""
+        return False
+
     def without_secrets(self, text: str) -> str:
         return text
 
@@ -109,8 +113,11 @@ class SQLite(Backend):
         connection.execute("PRAGMA journal_size_limit = 67108864")
         return connection
 
+    def is_missing(self) -> bool:
+        return not os.path.lexists(self.path)
+
     def connect(self, *, create: bool) -> Connection:
-        if not self.path.exists():
+        if self.is_missing():
             if not create:
                 raise self.no_ledger()
             # By SQLite itself: closing a file in any other way drops the process's locks on it.

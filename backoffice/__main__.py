@@ -1,0 +1,5 @@
+"""`python -m backoffice` is `posledger`."""
+
+from backoffice.cli import main
+
+main()

@@ -1,0 +1,16 @@
+"""A diff, for a person."""
+
+from backoffice.cli.output import cell, print_table
+from backoffice.cli.terminal import say
+from backoffice.reports import diff_report
+from projections.queries.diff import Diff
+
+
+def print_diff(diff: Diff, limit: int | None = None) -> None:
+    tables = [table for table in diff_report(diff).tables if table.rows]
+    point = f"as of {cell(diff.as_of)}, since sequence {diff.since}"
+    say(f"Changes {point}" if tables else f"No position, cash or order changes {point}.")
+    same_isins = all(row.isin_before == row.isin_after for row in diff.positions)
+    for table in tables:
+        say("", table.name)
+        print_table(table, ["isin_before"] if same_isins else [], limit)

@@ -1,0 +1,71 @@
+"""`posledger import`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from backoffice.cli.app import command, open_books
+from backoffice.cli.options import Conventions, DryRun, Format
+
+commands = typer.Typer()
+group = typer.Typer(no_args_is_help=True)
+commands.add_typer(
+    group,
+    name="import",
+    help="Record contracts, trades, orders, prices and more from files.",
+    rich_help_panel="Record",
+)
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx or JSON Lines.", readable=False),
+]
+
+_SERIES = "contract, expiry, right, strike"
+_KINDS = {
+    "contracts": (
+        "The contracts that you trade.",
+        "contract, kind (option, future, dividend_future), isin, lot_size",
+        "currency, expiry_friday, expiry, from_date",
+    ),
+    "trades": (
+        "Trades, amendments, cancellations, transfers and exercises. Also reads FIX and FIXML.",
+        f"trade_id, account, traded_at, {_SERIES}, side, quantity, price",
+        "member, open_close, order_id, report_id, action, type, to_member, to_account",
+    ),
+    "orders": (
+        "Orders, and their cancellations.",
+        f"order_id, account, at, {_SERIES}, side, quantity, limit_price",
+        "member, action, time_in_force",
+    ),
+    "prices": ("Daily settlement prices.", f"date, {_SERIES}, price", ""),
+    "dividends": ("Ordinary dividends, for dividend futures.", "isin, ex_date, amount", ""),
+    "equalisation": (
+        "The exchange's equalisation amounts, for one long contract.",
+        f"notice, {_SERIES} (as before the notice), amount",
+        "",
+    ),
+}
+
+
+def _register(kind: str, what: str, columns: str, optional: str) -> None:
+    def run(
+        files: Files, conventions: Conventions, dry_run: DryRun = False, format: Format = "table"
+    ) -> None:
+        from backoffice.cli.output import counted, print_json, print_receipt
+
+        with open_books() as books:
+            record = getattr(books, f"import_{kind}")
+            receipt = record(*files, options=conventions.options, dry_run=dry_run)
+        if format == "json":
+            print_json(receipt)
+        else:
+            print_receipt(receipt, counted(receipt.recorded, "row"))
+
+    run.__doc__ = f"{what}\n\nColumns: {columns}." + (f" Optional: {optional}." if optional else "")
+    command(group, kind, f"import {kind} {kind}.csv", f"import {kind} *.xlsx --dry-run")(run)
+
+
+for _kind, _about in _KINDS.items():
+    _register(_kind, *_about)

@@ -1,0 +1,5 @@
+"""The commands of reconciliation."""
+
+import typer
+
+commands = typer.Typer()

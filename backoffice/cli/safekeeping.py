@@ -1,0 +1,5 @@
+"""`posledger verify`, `backup` and `restore`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`posledger serve` and `token`."""
+
+import typer
+
+commands = typer.Typer()

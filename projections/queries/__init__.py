@@ -1,0 +1,1 @@
+"""The questions. Each takes a `View`, which fixes both clocks, and a `Scope`."""

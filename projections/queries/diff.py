@@ -1,0 +1,206 @@
+"""What changed between two states of knowledge."""
+
+import datetime as dt
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypeVar
+
+from ledger.domain.cash import total
+from ledger.domain.clock import LAST_DAY, Moment, day_of, end_of, paris_time
+from ledger.domain.entries import trade_id_of
+from ledger.domain.orders import OrderStatus
+from ledger.domain.positions import Holding, Position, PositionMaker, holding
+from ledger.domain.series import ChainName, series_order
+from projections.queries.cash import Cash, CashKind, CashStatus, cash
+from projections.queries.orders import orders
+from projections.queries.positions import positions
+from projections.queries.strays import Strays
+from projections.queries.view import Scope, View
+
+H = TypeVar("H", bound=Holding)
+
+END_OF_TIME = end_of(LAST_DAY)
+
+
+@dataclass(slots=True)
+class PositionChange(Holding):
+    long_before: int
+    long_after: int
+    short_before: int
+    short_after: int
+    lot_size_before: int | None
+    lot_size_after: int | None
+    isin_before: str | None
+    isin_after: str | None
+
+
+@dataclass(slots=True)
+class CashChange(Holding):
+    """A status is None where there was no such row."""
+
+    date: dt.date
+    kind: CashKind
+    currency: str
+    amount_before: Decimal | None
+    amount_after: Decimal | None
+    difference: Decimal | None
+    """Still to be received, if the earlier amount was paid. None while the new one is pending."""
+    status_before: CashStatus | None
+    status_after: CashStatus | None
+
+
+@dataclass(slots=True)
+class OrderChange(Holding):
+    order_id: str
+    status_before: OrderStatus | None
+    status_after: OrderStatus | None
+    filled_before: int | None
+    filled_after: int | None
+    cancelled_by_before: str | None
+    cancelled_by_after: str | None
+
+
+@dataclass(slots=True)
+class StrandedTrade(Holding):
+    trade_id: str
+    traded_at: dt.datetime
+    quantity: int
+    notice: str
+    sequence: int
+
+
+@dataclass(slots=True)
+class Diff:
+    """Positions and orders at `as_of`, cash up to it, and newly stranded trades of any date."""
+
+    as_of: dt.datetime
+    since: int
+    sequence: int
+    positions: list[PositionChange]
+    cash: list[CashChange]
+    orders: list[OrderChange]
+    stranded_trades: list[StrandedTrade]
+
+
+def touched(view: View, scope: Scope, since: int) -> tuple[Scope, Moment]:
+    """The part of the scope that the commits after `since` bore on, and from when."""
+    starts: dict[ChainName, Moment] = dict(
+        view.fetch(
+            f"""SELECT c.name, min(t.since) FROM touches t JOIN chains c ON c.id = t.chain_id
+            WHERE t.known_from > {since:d} AND t.known_from <= {view.sequence:d} GROUP BY c.name"""
+        )
+    )
+    chains = view.with_families(starts)
+    if scope.contract or scope.expiry or scope.isin or scope.chains is not None:
+        chains &= {*view.chains(scope).values(), *view.known_at(since).chains(scope).values()}
+    return scope.only(chains), min(starts.values(), default=view.as_of)
+
+
+def diff(view: View, scope: Scope, since: int) -> Diff:
+    then = view.known_at(since)
+    narrowed, start = touched(view, scope, since)
+    return Diff(
+        as_of=view.time,
+        since=since,
+        sequence=view.sequence,
+        positions=[*_positions(then, view, narrowed)],
+        cash=[*_cash(then, view, narrowed, day_of(start))],
+        # A fill or a cancellation does not say which chain its order is in.
+        orders=[*_orders(then, view, scope)],
+        stranded_trades=_stranded(then.at(END_OF_TIME), view.at(END_OF_TIME), narrowed),
+    )
+
+
+def _paired(
+    before: Iterable[H], after: Iterable[H], key: Callable[[H], tuple[Hashable, ...]]
+) -> Iterator[tuple[H, H | None, H | None]]:
+    """Either row, then the old and the new, in the order of the key."""
+    old, new = {key(row): row for row in before}, {key(row): row for row in after}
+    for k, row in sorted((old | new).items(), key=lambda item: item[0]):
+        yield row, old.get(k), new.get(k)
+
+
+def _place(row: Holding) -> tuple[str, str, str]:
+    return row.member, row.account, series_order(row.series)
+
+
+def _positions(then: View, now: View, scope: Scope) -> Iterator[PositionChange]:
+    def terms(view: View, row: Position) -> tuple[int | None, str | None]:
+        if row.contract not in view.rulebook.contracts:
+            return None, None
+        return PositionMaker(view.rulebook, view.day).terms(row.series)
+
+    for row, old, new in _paired(positions(then, scope), positions(now, scope), _place):
+        if old != new:
+            (old_lot, old_isin), (new_lot, new_isin) = terms(then, row), terms(now, row)
+            yield PositionChange(
+                *holding(row, row.series),
+                long_before=old.long if old else 0,
+                long_after=new.long if new else 0,
+                short_before=old.short if old else 0,
+                short_after=new.short if new else 0,
+                lot_size_before=old_lot,
+                lot_size_after=new_lot,
+                isin_before=old_isin,
+                isin_after=new_isin,
+            )
+
+
+def _cash(then: View, now: View, scope: Scope, first: dt.date) -> Iterator[CashChange]:
+    def key(row: Cash) -> tuple[Hashable, ...]:
+        # By a notice's first id, since a correction may come under another.
+        notice = now.rules.notice(row.notice).ids[0] if row.notice else ""
+        return row.date, *_place(row), notice, row.currency
+
+    before, after = (cash(view, scope, first, now.day) for view in (then, now))
+    for row, old, new in _paired(before, after, key):
+        was, is_now = old.amount if old else None, new.amount if new else None
+        statuses = old.status if old else None, new.status if new else None
+        if was != is_now or statuses[0] != statuses[1]:
+            owed = total([is_now or Decimal(0), (was or Decimal(0)).copy_negate()])
+            yield CashChange(
+                *holding(row, row.series),
+                date=row.date,
+                kind=row.kind,
+                currency=row.currency,
+                amount_before=was,
+                amount_after=is_now,
+                difference=None if statuses[1] == "pending" else owed,
+                status_before=statuses[0],
+                status_after=statuses[1],
+            )
+
+
+def _orders(then: View, now: View, scope: Scope) -> Iterator[OrderChange]:
+    before, after = orders(then, scope), orders(now, scope)
+    for row, old, new in _paired(before, after, lambda o: (o.member, o.account, o.order_id)):
+        if old != new:
+            yield OrderChange(
+                *holding(row, row.series),
+                order_id=row.order_id,
+                status_before=old.status if old else None,
+                status_after=new.status if new else None,
+                filled_before=old.filled if old else None,
+                filled_after=new.filled if new else None,
+                cancelled_by_before=old.cancelled_by if old else None,
+                cancelled_by_after=new.cancelled_by if new else None,
+            )
+
+
+def _stranded(then: View, now: View, scope: Scope) -> list[StrandedTrade]:
+    accounts = now.accounts(scope)
+    earlier = {stray.trade.sequence for stray in Strays(then, scope).stranded()}
+    rows = [
+        StrandedTrade(
+            *holding(accounts[trade.account_id], trade.series),
+            trade_id=trade_id_of(trade.subject),
+            traded_at=paris_time(trade.at),
+            quantity=trade.quantity,
+            notice=notice,
+            sequence=trade.sequence,
+        )
+        for trade, notice, _ in Strays(now, scope).stranded()
+        if trade.sequence not in earlier
+    ]
+    return sorted(rows, key=lambda row: (*_place(row), row.traded_at, row.trade_id))

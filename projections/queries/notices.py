@@ -1,0 +1,103 @@
+"""The notices in the ledger, version by version."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from ledger.aggregates.notice import NoticeHistory
+from ledger.domain.clock import paris_time
+from ledger.domain.events import NoticeAdded, NoticeCorrected, NoticeWithdrawn
+from ledger.domain.notices import Notice, NoticeKind, changed_terms
+from projections.queries.journal import Provenance
+from projections.queries.view import Scope, View
+
+
+@dataclass(slots=True)
+class NoticeSummary:
+    id: str
+    company: str
+    kind: NoticeKind
+    effective_date: date
+    contracts: tuple[str, ...]
+    ratio: Decimal
+    position_multiplier: int | None
+    new_isin: str | None
+    status: Literal["live", "withdrawn"]
+    versions: int
+    sequence: int
+
+
+@dataclass(slots=True)
+class NoticeVersion:
+    action: Literal["added", "corrected", "withdrawn"]
+    issue_date: date
+    sequence: int
+    recorded_at: datetime
+    actor: str
+    source: str | None
+    changed: tuple[str, ...]
+    accepted_mismatches: tuple[str, ...]
+    notice: Notice | None
+
+
+@dataclass(slots=True)
+class NoticeRecord:
+    """`notice` is the latest version, even if it was withdrawn."""
+
+    notice: Notice
+    status: Literal["live", "withdrawn"]
+    versions: list[NoticeVersion]
+
+
+def notice_list(view: View, scope: Scope) -> list[NoticeSummary]:
+    rows = []
+    for history in view.rules.notices:
+        notice = history.versions[-1].notice
+        if scope.contract in (None, *notice.contracts, *notice.new_codes.values()):
+            rows.append(
+                NoticeSummary(
+                    id=notice.id,
+                    company=notice.company,
+                    kind=notice.kind,
+                    effective_date=notice.effective_date,
+                    contracts=notice.contracts,
+                    ratio=notice.ratio,
+                    position_multiplier=notice.position_multiplier,
+                    new_isin=notice.new_isin,
+                    status="live" if history.live else "withdrawn",
+                    versions=len(history.versions),
+                    sequence=history.changes[-1].sequence,
+                )
+            )
+    return sorted(rows, key=lambda row: (row.effective_date, row.id))
+
+
+def notice_record(view: View, notice_id: str) -> NoticeRecord:
+    history = view.rules.notice(notice_id)
+    status: Literal["live", "withdrawn"] = "live" if history.live else "withdrawn"
+    return NoticeRecord(history.versions[-1].notice, status, notice_versions(view, history))
+
+
+def notice_versions(view: View, history: NoticeHistory) -> list[NoticeVersion]:
+    commit_of, versions = Provenance(view.ledger), []
+    previous: Notice | None = None
+    for _, _, _, fact, sequence in history.changes:
+        commit = commit_of(sequence)
+        origin = sequence, paris_time(commit.recorded_at), commit.actor, commit.source
+        if isinstance(fact, NoticeWithdrawn):
+            versions.append(NoticeVersion("withdrawn", fact.issue_date, *origin, (), (), None))
+        elif isinstance(fact, NoticeAdded):
+            notice = fact.notice
+            versions.append(
+                NoticeVersion(
+                    "corrected" if isinstance(fact, NoticeCorrected) else "added",
+                    notice.issue_date,
+                    *origin,
+                    tuple(changed_terms(previous, notice)) if previous else (),
+                    fact.accepted_mismatches,
+                    notice,
+                )
+            )
+            previous = notice
+    return versions

@@ -1,0 +1,160 @@
+"""Open interest: the sum of the long positions of the accounts in view."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from math import prod
+from operator import attrgetter
+from typing import Literal, TypeAlias
+
+from ledger.domain.calendar import business_days
+from ledger.domain.clock import day_of, end_of, start_of
+from ledger.domain.positions import PositionMaker
+from ledger.domain.series import Right, SeriesName, series_named, series_order
+from projections.queries.view import Scope, View
+from projections.sql import among, day_number, numbered_day
+
+Grouping: TypeAlias = Literal["series", "expiry", "contract"]
+Totals: TypeAlias = dict[SeriesName, tuple[int, int]]
+
+
+@dataclass(slots=True)
+class OpenInterest:
+    """In a total, the columns summed over are None, and so is a lot size that varies."""
+
+    contract: str
+    expiry: str | None
+    right: Right | None
+    strike: Decimal | None
+    lot_size: int | None
+    isin: str
+    open_interest: int
+    short: int
+    shares: int
+
+
+@dataclass(slots=True)
+class DailyOpenInterest(OpenInterest):
+    date: dt.date
+    restated: int
+    """The open interest in the contracts of the as-of date, so that a split shows no jump."""
+
+
+_columns = attrgetter(*OpenInterest.__slots__)
+
+
+def open_interest(view: View, scope: Scope, by: Grouping = "series") -> list[OpenInterest]:
+    return _rows(view, view.day, totals(view, scope, view.chains(scope, open_on=view.day)), by)
+
+
+def daily_open_interest(
+    view: View, scope: Scope, by: Grouping, first: dt.date, last: dt.date
+) -> list[DailyOpenInterest]:
+    """Each business day, and any other on which a position moved."""
+    rulebook, chains = view.rulebook, view.chains(scope, open_on=first)
+    held = totals(view.at(start_of(first) - 1), scope, chains)
+    levels = _levels(view.at(min(view.as_of, end_of(last))), scope, chains, first, held)
+    rows = []
+    for day in sorted({*business_days(first, min(last, view.day)), *levels}):
+        start = start_of(day)
+        held = {
+            series: level
+            for series, level in (held | levels.get(day, {})).items()
+            if any(level) and rulebook.last_moment(series) >= start
+        }
+        for row in _rows(view, day, held, by):
+            factor = prod(
+                version.notice.position_multiplier or 1
+                for version in rulebook.notices_on([row.contract])
+                if start < version.at <= view.as_of
+            )
+            rows.append(DailyOpenInterest(*_columns(row), day, row.open_interest * factor))  # type: ignore[call-arg]
+    return rows
+
+
+def totals(view: View, scope: Scope, chains: Collection[int]) -> Totals:
+    """Long and short by series, where not flat."""
+    if scope.has_every_account:
+        rows = view.fetch(
+            f"""SELECT s.name, o.long, o.short, o.last_at FROM series s CROSS JOIN open_interest o
+            WHERE {among("s.chain_id", chains)} AND o.series_id = s.id AND (o.day, o.known_from) = (
+                SELECT day, known_from FROM open_interest
+                WHERE series_id = s.id AND day <= {day_number(view.day)}
+                  AND known_from <= {view.sequence:d}
+                ORDER BY day DESC, known_from DESC LIMIT 1)"""
+        )
+        # The table holds ends of days, which serve unless something moved later that day.
+        if all(row[3] <= view.as_of for row in rows):
+            return {name: (long, short) for name, long, short, _ in rows if long or short}
+    summed: Totals = {}
+    for _, series, long, short in view.balances(view.accounts(scope), chains):
+        _add(summed, series, long, short)
+    return summed
+
+
+def _add(summed: Totals, series: SeriesName, long: int, short: int) -> None:
+    so_far = summed.get(series, (0, 0))
+    summed[series] = so_far[0] + long, so_far[1] + short
+
+
+def _levels(
+    view: View, scope: Scope, chains: Collection[int], first: dt.date, opening: Totals
+) -> dict[dt.date, Totals]:
+    """For each day up to the view's, the closing totals of the series that moved."""
+    levels: dict[dt.date, Totals] = defaultdict(dict)
+    if scope.has_every_account:
+        for name, day, long, short in view.fetch(
+            f"""SELECT s.name, o.day, o.long, o.short FROM series s CROSS JOIN open_interest o
+            WHERE {among("s.chain_id", chains)} AND o.series_id = s.id
+              AND o.day >= {day_number(first)} AND o.day < {day_number(view.day)}
+              AND o.known_from <= {view.sequence:d}
+            ORDER BY o.known_from"""
+        ):
+            levels[numbered_day(day)][name] = long, short
+        if view.day >= first:
+            flat = {series: (0, 0) for day in (opening, *levels.values()) for series in day}
+            levels[view.day] = flat | totals(view, scope, chains)
+        return _without_idle_days(levels, opening)
+    running = dict(opening)
+    for moved in view.movements(view.accounts(scope), chains, start_of(first)):
+        _add(running, moved.series, moved.long, moved.short)
+        levels[day_of(moved.at)][moved.series] = running[moved.series]
+    return _without_idle_days(levels, opening)
+
+
+def _without_idle_days(levels: Mapping[dt.date, Totals], opening: Totals) -> dict[dt.date, Totals]:
+    running, kept = dict(opening), {}
+    for day in sorted(levels):
+        if any(running.get(series, (0, 0)) != level for series, level in levels[day].items()):
+            kept[day] = levels[day]
+            running |= levels[day]
+    return kept
+
+
+def _rows(view: View, day: dt.date, held: Totals, by: Grouping) -> list[OpenInterest]:
+    terms, rows = PositionMaker(view.rulebook, day).terms, []
+    for series in sorted(held, key=series_order):
+        contract, expiry, right, strike = series_named(series)
+        (long, short), (lot, isin) = held[series], terms(series)
+        rows.append(
+            OpenInterest(contract, expiry, right, strike, lot, isin, long, short, long * lot)
+        )
+    return rows if by == "series" else _summed(rows, by)
+
+
+def _summed(rows: Iterable[OpenInterest], by: Grouping) -> list[OpenInterest]:
+    groups: dict[tuple[str, str | None], OpenInterest] = {}
+    for row in rows:
+        row.right = row.strike = None
+        if by == "contract":
+            row.expiry = None
+        group = groups.setdefault((row.contract, row.expiry), row)
+        if group is not row:
+            group.open_interest += row.open_interest
+            group.short += row.short
+            group.shares += row.shares
+            if group.lot_size != row.lot_size:
+                group.lot_size = None
+    return [*groups.values()]

@@ -1,0 +1,1 @@
+"""Keeping the tables level with the journal, one commit at a time."""

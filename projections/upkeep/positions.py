@@ -1,0 +1,198 @@
+"""Movements and findings: only what a commit touched is folded again, from when it was touched.
+
+The unit is a lane: one expiry in one family of contracts. No notice takes a position out of it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+from sqlalchemy import Table, bindparam
+
+from ledger.domain.clock import Moment
+from ledger.domain.entries import ADJUSTMENT, BUY_TO_OPEN, SELL_TO_OPEN, Entry
+from ledger.domain.findings import Finding
+from ledger.domain.fold import Fold, Movement
+from ledger.domain.rulebook import Rulebook
+from ledger.domain.series import ChainName, SeriesName, series_named
+from ledger.store.database import Database
+from projections import tables
+from projections.sql import batched, fetch, total, values
+from projections.upkeep.names import Names
+from projections.upkeep.open_interest import OpenInterestUpkeep
+
+Lane: TypeAlias = tuple[ChainName, ...]
+
+_LANES_IN_A_QUERY = 500
+_CARRIED = 0  # in place of a sequence, on an entry that only brings the balance forward
+
+
+@dataclass(slots=True)
+class _Touch:
+    since: Moment
+    entries: list[Entry] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class _Work:
+    """One account's fold, and the rows that its result replaces, each with its `known_from`."""
+
+    entries: list[Entry] = field(default_factory=list)
+    movements: dict[Movement, int] = field(default_factory=dict)
+    findings: dict[Finding, int] = field(default_factory=dict)
+
+
+class PositionUpkeep:
+    def __init__(
+        self, database: Database, names: Names, totals: OpenInterestUpkeep, known_from: int
+    ) -> None:
+        self._database = database
+        self._names = names
+        self._totals = totals
+        self._known_from = known_from
+        self._touched: dict[tuple[int, Lane], _Touch] = {}
+        self._lanes: dict[SeriesName, Lane] = {}
+
+    def open_account(self, rulebook: Rulebook, account_id: int, entries: list[Entry]) -> None:
+        """An account with no past needs nothing read back."""
+        self._fold(rulebook, {account_id: _Work(entries)})
+
+    def touch(self, rulebook: Rulebook, account_id: int, series: SeriesName, at: Moment) -> _Touch:
+        if (lane := self._lanes.get(series)) is None:
+            contract, expiry, _, _ = series_named(series)
+            lane = tuple(f"{code} {expiry}" for code in sorted(rulebook.family(contract)))
+            self._lanes[series] = lane
+        touch = self._touched.setdefault((account_id, lane), _Touch(at))
+        touch.since = min(touch.since, at)
+        return touch
+
+    def refold(self, rulebook: Rulebook, dead: set[int]) -> None:
+        """Folds the touched lanes again, without the entries that were amended or cancelled."""
+        touched, self._touched = self._touched, {}
+        self._names.chains.find(chain for _, lane in touched for chain in lane)
+        for batch in batched(sorted(touched), _LANES_IN_A_QUERY):
+            work: dict[int, _Work] = defaultdict(_Work)
+            chain_ids, keys = self._names.chains.ids, []
+            for account_id, lane in batch:
+                touch = touched[account_id, lane]
+                work[account_id].entries += touch.entries
+                keys += [(account_id, chain_ids[c], touch.since) for c in lane if c in chain_ids]
+            if keys:
+                self._read_back(keys, work, dead)
+            self._fold(rulebook, work)
+
+    def _read_back(
+        self, keys: list[tuple[int, int, Moment]], work: dict[int, _Work], dead: set[int]
+    ) -> None:
+        def select(columns: str, table: str, rest: str) -> list[Any]:
+            with self._database.reading() as connection:
+                return fetch(
+                    connection,
+                    f"""WITH t (account_id, chain_id, since) AS ({values(keys)})
+                    SELECT m.account_id, s.name, {columns}
+                    FROM t CROSS JOIN {table} m CROSS JOIN series s
+                    WHERE m.account_id = t.account_id AND m.chain_id = t.chain_id
+                      AND s.id = m.series_id AND m.known_to IS NULL AND {rest}""",
+                )
+
+        for account, series, since, long, short in select(
+            f"t.since, {total('m.long')}, {total('m.short')}",
+            "movements",
+            "m.at < t.since GROUP BY m.account_id, s.name, t.since",
+        ):
+            work[account].entries += [
+                (since - 1, "", _CARRIED, series, effect, quantity)
+                for effect, quantity in ((BUY_TO_OPEN, long), (SELL_TO_OPEN, short))
+                if quantity
+            ]
+        for account, series, at, subject, sequence, *change, known_from in select(
+            "m.at, m.subject, m.sequence, m.effect, m.quantity, m.long, m.short, m.known_from",
+            "movements",
+            "m.at >= t.since",
+        ):
+            movement = (at, subject, sequence, series, *change)
+            work[account].movements[movement] = known_from
+            if change[0] != ADJUSTMENT and sequence not in dead:
+                work[account].entries.append(movement[:6])
+        for account, series, kind, at, sequence, detail, known_from in select(
+            "m.kind, m.at, m.sequence, m.detail, m.known_from", "findings", "m.at >= t.since"
+        ):
+            work[account].findings[Finding(kind, series, at, sequence, detail)] = known_from
+
+    def _fold(self, rulebook: Rulebook, work: dict[int, _Work]) -> None:
+        moved: dict[int, list[Movement]] = {}
+        found: list[tuple[int, Finding]] = []
+        for account, w in work.items():
+            old_movements, old_findings = w.movements, w.findings
+            fold = Fold(rulebook, sorted(w.entries))
+            # What is unchanged is taken out of the old, leaving there only what must go.
+            moved[account] = [
+                movement
+                for movement in fold.movements
+                if movement[2] != _CARRIED
+                and not (old_movements and old_movements.pop(movement, 0))
+            ]
+            found += [
+                (account, finding)
+                for finding in fold.findings
+                if finding.sequence != _CARRIED and not old_findings.pop(finding, None)
+            ]
+        self._retire(work)
+        self._insert(moved, found)
+
+    def _insert(self, moved: dict[int, list[Movement]], found: list[tuple[int, Finding]]) -> None:
+        names = {finding.series for _, finding in found}
+        for movements in moved.values():
+            names.update(map(itemgetter(3), movements))
+        self._names.ensure_series(names)
+        keys, known_from, changes = self._names.keys, self._known_from, self._totals.changes
+        rows: list[tuple[Any, ...]] = []
+        for account, movements in moved.items():
+            # Rows in the order of the table's key are appended, not fitted in one by one.
+            movements.sort(key=lambda movement: keys[movement[3]])
+            for at, subject, sequence, series, effect, quantity, long, short in movements:
+                chain, series_id = keys[series]
+                changes[series].extend((at, long, short))
+                rows.append((
+                    account, chain, series_id, at, sequence, known_from,
+                    subject, effect, quantity, long, short,
+                ))  # fmt: skip
+        self._database.insert(tables.movements, rows)
+        rows = [
+            (account, *keys[series], at, sequence, known_from, kind, detail)
+            for account, (kind, series, at, sequence, detail) in found
+        ]
+        self._database.insert(tables.findings, rows)
+
+    def _retire(self, work: dict[int, _Work]) -> None:
+        self._names.ensure_series(
+            [movement[3] for w in work.values() for movement in w.movements]
+            + [finding.series for w in work.values() for finding in w.findings]
+        )
+        keys, movements = self._names.keys, []
+        for account, w in work.items():
+            for (at, _, sequence, series, _, _, long, short), known_from in w.movements.items():
+                self._totals.changes[series].extend((at, -long, -short))
+                movements.append((account, *keys[series], at, sequence, known_from))
+        findings = [
+            (account, *keys[finding.series], finding.at, finding.sequence, known_from, finding.kind)
+            for account, w in work.items()
+            for finding, known_from in w.findings.items()
+        ]
+        retire(self._database, tables.movements, movements, self._known_from)
+        retire(self._database, tables.findings, findings, self._known_from)
+
+
+def retire(database: Database, table: Table, keys: Iterable[tuple[Any, ...]], now: int) -> None:
+    """Ends the rows with these primary keys. One that this commit made is deleted."""
+    columns = table.primary_key.columns
+    named = [{f"key_{c.name}": v for c, v in zip(columns, key, strict=True)} for key in keys]
+    if named:
+        matches = [column == bindparam(f"key_{column.name}") for column in columns]
+        own = [key for key in named if key.get("key_known_from") == now]
+        with database.writing() as connection:
+            connection.execute(table.update().where(*matches).values(known_to=now), named)
+            if own:
+                connection.execute(table.delete().where(*matches), own)
