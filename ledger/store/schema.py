@@ -55,3 +55,16 @@ tracking = Table(
     Column("follower", Name, primary_key=True),
     Column("sequence", Int, nullable=False),
 )
+
+# Who may use the server. A revoked token keeps its row, so that the server stays closed.
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("digest", Name, primary_key=True),
+    Column("name", Name, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("members", Text),
+    Column("seal", Text, nullable=False),
+    Column("created_at", Int, nullable=False),
+    Column("revoked_at", Int),
+)

@@ -1,4 +1,4 @@
-"""Format 1: events, commits and tracking."""
+"""Format 1: events, commits, tracking and tokens."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -41,6 +41,16 @@ def upgrade() -> None:
         "tracking",
         sa.Column("follower", _NAME, primary_key=True),
         sa.Column("sequence", _INT, nullable=False),
+    )
+    op.create_table(
+        "tokens",
+        sa.Column("digest", _NAME, primary_key=True),
+        sa.Column("name", _NAME, nullable=False),
+        sa.Column("role", sa.Text, nullable=False),
+        sa.Column("members", sa.Text),
+        sa.Column("seal", sa.Text, nullable=False),
+        sa.Column("created_at", _INT, nullable=False),
+        sa.Column("revoked_at", _INT),
     )
     if op.get_bind().dialect.name == "postgresql":
         _guard_postgresql()
