@@ -4,8 +4,10 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
+from typing import Any
 
-from sqlalchemy import Connection, Table, inspect, select
+from sqlalchemy import Connection, Executable, Table, inspect, select
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
@@ -85,6 +87,15 @@ class Database:
         if rows:
             with self.writing() as connection:
                 self.backend.insert(connection, table, rows)
+
+    @contextmanager
+    def streaming(self, query: Executable) -> Iterator[Iterator[Any]]:
+        """A query's rows, however many, of which only a page is in memory at a time."""
+        with (
+            self.reading() as connection,
+            connection.execute(query, execution_options={"yield_per": 5000}) as result,
+        ):
+            yield chain.from_iterable(map(tuple, page) for page in result.partitions())
 
     @contextmanager
     def _transaction(self, *, writes: bool, create: bool = False) -> Iterator[Connection]:

@@ -1,0 +1,19 @@
+"""Whether the projections' tables are still as they were made."""
+
+from sqlalchemy import Connection, Table, inspect
+
+from projections import tables
+
+
+def misshapen(connection: Connection) -> list[Table]:
+    """Those that are missing, have other columns, or lack an index. An added index is no fault."""
+    inspector = inspect(connection)
+
+    def is_sound(table: Table) -> bool:
+        if not inspector.has_table(table.name):
+            return False
+        columns = [column["name"] for column in inspector.get_columns(table.name)]
+        indexes = {index["name"] for index in inspector.get_indexes(table.name)}
+        return columns == table.columns.keys() and indexes >= {i.name for i in table.indexes}
+
+    return [table for table in tables.metadata.sorted_tables if not is_sound(table)]
