@@ -53,6 +53,10 @@ class Unavailable(Refused):
     """The database could not be opened, read or written."""
 
 
+class NoLedger(Unavailable):
+    """Nothing has been written to the database yet."""
+
+
 class Problems:
     """Collects a file's problems, so that one run reports them all in bounded memory."""
 

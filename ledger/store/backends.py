@@ -14,7 +14,7 @@ from urllib.parse import quote
 from sqlalchemy import URL, Connection, Engine, QueuePool, Table, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
 
-from ledger.domain.errors import Unavailable
+from ledger.domain.errors import NoLedger, Unavailable
 
 Rows: TypeAlias = Sequence[tuple[Any, ...]]
 
@@ -47,8 +47,8 @@ class Backend(ABC):
     def without_secrets(self, text: str) -> str:
         return text
 
-    def no_ledger(self) -> Unavailable:
-        return Unavailable(
+    def no_ledger(self) -> NoLedger:
+        return NoLedger(
             f"There is no ledger at {self.name}. Check --db or POSLEDGER_DB, "
             "or start one with `posledger import contracts FILE`."
         )
