@@ -17,7 +17,9 @@ def quietly(_task: str, _done: int, _total: int | None) -> None:
 def in_bulk() -> Iterator[None]:
     """Bulk work makes millions of objects and no cycles, so searching them for cycles is waste."""
     was_enabled = gc.isenabled()
-    gc.disable()
+    # Only the thread that will turn it on again may turn it off.
+    if was_enabled:
+        gc.disable()
     try:
         yield
     finally:
