@@ -1,6 +1,8 @@
 """Why an answer has no rows."""
 
-from ledger.domain.clock import paris_time, spoken
+from datetime import date
+
+from ledger.domain.clock import day_of, paris_time, spoken
 from ledger.domain.series import series_named
 from projections.queries.diff import END_OF_TIME
 from projections.queries.view import Scope, View
@@ -49,3 +51,10 @@ def why_nothing_is_held(view: View, scope: Scope) -> str:
         others = ", ".join(sorted(family - {series_named(begun[0]).contract}))
         return f"Every position was closed, had expired, or had moved to {others}."
     return "Every position was closed, or had expired."
+
+
+def last_active_day(view: View, scope: Scope) -> date | None:
+    """The last day on which a position moved, before or after the view's."""
+    rows = view.at(END_OF_TIME).live_rows(view.accounts(scope), view.chains(scope))
+    last = view.fetch(f"SELECT max(at) FROM movements m WHERE {rows}")[0][0]
+    return None if last is None else day_of(last)
