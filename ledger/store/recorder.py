@@ -32,10 +32,12 @@ _IN_STREAM = events.c.originator == bindparam("stream")
 _ABOUT = _RECORDS.where(_IN_STREAM, events.c.subject.in_(bindparam("keys", expanding=True)))
 _NUMBERED = _RECORDS.where(events.c.sequence.in_(bindparam("keys", expanding=True)))
 _VERSION = select(func.max(events.c.version)).where(_IN_STREAM)
+_GREATEST_SUBJECT = select(func.max(events.c.subject)).where(_IN_STREAM)
 _LAST_EVENT = select(events.c.sequence, events.c.hash).order_by(events.c.sequence.desc()).limit(1)
 _LAST_COMMIT = select(commits).order_by(commits.c.last_sequence.desc()).limit(1)
 _COMMIT_UP_TO = _LAST_COMMIT.where(commits.c.last_sequence <= bindparam("sequence"))
-_UNDER = events.c.originator.between(bindparam("low"), bindparam("high"))
+# Not BETWEEN, whose bounds PostgreSQL will not take with a collation.
+_UNDER = (events.c.originator >= bindparam("low")) & (events.c.originator < bindparam("high"))
 _LAST_UNDER = select(events.c.sequence, events.c.hash).where(
     events.c.sequence
     # Adding zero keeps the planner on the streams' index, and off a walk down the whole journal.
@@ -138,7 +140,10 @@ class Journal(ApplicationRecorder):
         return self._fetch(query.limit(limit), stream=originator)
 
     def about(self, originator: str, subjects: Collection[str]) -> list[Record]:
-        return self._fetch_by_keys(_ABOUT, subjects, stream=originator)
+        # Ids mostly rise, so one look at the greatest so far clears nearly all of a new file's.
+        greatest = self._fetch(_GREATEST_SUBJECT, stream=originator)[0][0] or ""
+        possible = [subject for subject in subjects if subject <= greatest]
+        return self._fetch_by_keys(_ABOUT, possible, stream=originator)
 
     def numbered(self, sequences: Collection[int]) -> list[Record]:
         return self._fetch_by_keys(_NUMBERED, sequences)
