@@ -4,9 +4,9 @@ from eventsourcing.persistence import IntegrityError, Tracking, TrackingRecorder
 from sqlalchemy import bindparam, select
 
 from ledger.store.database import Database
-from ledger.store.schema import tracking
+from ledger.store.schema import tracking as positions
 
-_POSITION = select(tracking.c.sequence).where(tracking.c.follower == bindparam("name"))
+_POSITION = select(positions.c.sequence).where(positions.c.follower == bindparam("name"))
 
 
 class Tracker(TrackingRecorder):
@@ -15,13 +15,13 @@ class Tracker(TrackingRecorder):
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def insert_tracking(self, tracking_: Tracking) -> None:
-        name, sequence = tracking_.application_name, tracking_.notification_id
+    def insert_tracking(self, tracking: Tracking) -> None:
+        name, sequence = tracking.application_name, tracking.notification_id
         with self._database.writing() as connection:
             if self.has_tracking_id(name, sequence):
                 raise IntegrityError(f"{name} has already followed event {sequence}")
-            connection.execute(tracking.delete().where(tracking.c.follower == name))
-            connection.execute(tracking.insert(), {"follower": name, "sequence": sequence})
+            connection.execute(positions.delete().where(positions.c.follower == name))
+            connection.execute(positions.insert(), {"follower": name, "sequence": sequence})
 
     def max_tracking_id(self, application_name: str) -> int | None:
         with self._database.reading() as connection:
@@ -30,4 +30,4 @@ class Tracker(TrackingRecorder):
 
     def forget(self, prefix: str) -> None:
         with self._database.writing() as connection:
-            connection.execute(tracking.delete().where(tracking.c.follower.startswith(prefix)))
+            connection.execute(positions.delete().where(positions.c.follower.startswith(prefix)))
