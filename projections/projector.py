@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from eventsourcing.persistence import Tracking
 
 from ledger.application import Follow, Ledger
+from ledger.domain.errors import Unavailable
 from ledger.progress import Progress, quietly
+from ledger.store.audit import require_unbroken
 from ledger.store.database import Database
 from ledger.store.tracking import Tracker
-from projections import tables, views
+from projections import shape, tables, views
 from projections.upkeep.commit import CommitUpkeep
 
 _FAMILY = "projections/"
@@ -44,9 +46,15 @@ class Projector:
             if position is None:
                 views.drop(connection)
                 tables.metadata.drop_all(connection)
-            if position is None or position > head:
                 self._empty()
                 position = 0
+            elif position > head:
+                # Projecting again would wipe out the evidence.
+                raise Unavailable(
+                    f"The projections have seen event {position}, but the journal ends at {head}: "
+                    "it may have been cut short. Run `posledger verify --head HASH`, and "
+                    "`posledger rebuild` if the journal is whole."
+                )
             while commits := self._ledger.journal.commits_from(position + 1):
                 for commit in commits:
                     with self._projecting(commit.first_sequence) as follow:
@@ -56,7 +64,9 @@ class Projector:
                 position = commits[-1].last_sequence
 
     def rebuild(self, progress: Progress = quietly) -> None:
-        with self._database.writing(create=False):
+        with self._database.writing(create=False) as connection:
+            require_unbroken(self._ledger.database, progress)
+            shape.mend(connection)
             if self.position() is not None:
                 self._empty()
             self.catch_up(progress)

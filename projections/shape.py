@@ -1,8 +1,9 @@
-"""Whether the projections' tables are still as they were made."""
+"""Whether the projections' tables are still as they were made, and making them so again."""
 
 from sqlalchemy import Connection, Table, inspect
 
-from projections import tables
+from ledger.store.schema import tracking
+from projections import tables, views
 
 
 def misshapen(connection: Connection) -> list[Table]:
@@ -17,3 +18,12 @@ def misshapen(connection: Connection) -> list[Table]:
         return columns == table.columns.keys() and indexes >= {i.name for i in table.indexes}
 
     return [table for table in tables.metadata.sorted_tables if not is_sound(table)]
+
+
+def mend(connection: Connection) -> None:
+    """Makes those tables again, empty. The sound ones are left open to readers."""
+    tracking.create(connection, checkfirst=True)
+    if broken := misshapen(connection):
+        views.drop(connection)
+        tables.metadata.drop_all(connection, broken)
+        tables.metadata.create_all(connection, broken)
