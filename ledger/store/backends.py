@@ -98,6 +98,9 @@ class SQLite(Backend):
         )
 
     def _open(self) -> sqlite3.Connection:
+        if self.path.is_file() and self.path.stat().st_size == 1:
+            # SQLite would take it for an empty database, and overwrite it.
+            raise sqlite3.DatabaseError("file is not a database")
         connection = sqlite3.connect(
             f"file:{quote(os.fsencode(self.path))}?mode=rw",
             uri=True,
