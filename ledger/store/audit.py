@@ -38,7 +38,7 @@ _GUARDS = {
         [
             f"{table}_refuse_{act}"
             for table in ("events", "commits")
-            for act in ("update", "delete")
+            for act in ("update", "delete", "replace")
         ],
     ),
     "postgresql": (

@@ -77,3 +77,17 @@ def _guard_sqlite() -> None:
                 f"CREATE TRIGGER {table}_refuse_{change} BEFORE {change} ON {table} "
                 f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
             )
+    # INSERT OR REPLACE deletes the row in its way without firing a delete trigger.
+    unique_keys = {
+        "events": [
+            "sequence = NEW.sequence",
+            "(originator, version) = (NEW.originator, NEW.version)",
+        ],
+        "commits": ["last_sequence = NEW.last_sequence"],
+    }
+    for table, keys in unique_keys.items():
+        taken = " OR ".join(f"EXISTS (SELECT 1 FROM {table} WHERE {key})" for key in keys)
+        op.execute(
+            f"CREATE TRIGGER {table}_refuse_replace BEFORE INSERT ON {table} WHEN {taken} "
+            f"BEGIN SELECT RAISE(FAIL, '{_REFUSAL}'); END"
+        )
