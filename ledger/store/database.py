@@ -16,17 +16,28 @@ from ledger.store import migrations
 from ledger.store.backends import Rows, backend_for
 from ledger.store.schema import FORMAT, ledger_format
 
+_MAKE_ROOM = "Check that the disk has room and no size limit, then run the command again."
+_VERIFY = "Run `posledger verify`: a projection may have been changed."
+# The first clue that a driver's message holds decides.
 _CURES = {
     "not a database": "It is not a ledger. Check --db or POSLEDGER_DB.",
     "malformed": "The file is damaged. Restore a backup.",
-    "disk": "Check that the disk has room and no size limit, then run the command again.",
+    "disk": _MAKE_ROOM,
+    "no space left": _MAKE_ROOM,
+    "file too large": _MAKE_ROOM,
+    "unique constraint": _VERIFY,
+    "no such column": _VERIFY,
+    "conflict with recovery": "Turn on the standby's hot_standby_feedback, then run it again.",
     "unable to open": "Check that its folder exists and can be written.",
     "password": "Check the user and the password.",
     "read-only": "Send writes to the primary, as a role that may write.",
     "readonly": "Check the permissions of the file and its folder.",
     "permission denied": "Use a role that has the right.",
-    "does not exist": "Check the address. If a projection is missing, run `posledger rebuild`.",
+    "fatal:  database": "Check the address, or create the database first.",
+    "fatal:  role": "Check the user.",
+    "does not exist": "If a projection is missing, run `posledger rebuild`.",
     "no such table": "If a projection is missing, run `posledger rebuild`.",
+    "connection failed": "Check the address, and that the server is running.",
 }
 _LAST_CURE = "Check the server, then run the command again: nothing is ever booked twice."
 
