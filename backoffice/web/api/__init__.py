@@ -1,0 +1,20 @@
+"""The HTTP API: the command line's operations, under its names and with its JSON."""
+
+from fastapi import Request
+
+from backoffice.web.api import health, imports, journal, notices, queries
+from backoffice.web.api.responses import refusal
+
+__all__ = ["DESCRIPTION", "ROUTERS", "refusal", "serves"]
+
+ROUTERS = (queries.router, imports.router, notices.router, journal.router, health.router)
+
+DESCRIPTION = """The books of a clearing member's listed equity derivatives, on two clocks.
+
+Prices, strikes and amounts are strings. A query returns every row unless it is given a `limit`.
+A write is whole or absent, and is safe to send again."""
+
+
+def serves(request: Request) -> bool:
+    path: str = request.scope["path"]
+    return path.startswith("/api/") or path in ("/healthz", "/openapi.json")

@@ -1,0 +1,120 @@
+"""A report's table on a page: sorted, paged, and with its figures aligned."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from backoffice.files.reports import Table
+from backoffice.web.console.spelling import shown, words
+from ledger.domain.errors import Problem, Refused
+
+_TAGS = frozenset({"status", "cause", "verdict"})
+_VOCABULARY = frozenset({"kind", "side", "step", "time_in_force", *_TAGS})
+_HEADINGS = {"order_id": "Order", "trade_id": "Trade", "id": "Id", "at": "When"}
+
+
+class Heading(NamedTuple):
+    name: str
+    text: str
+    style: str
+
+
+class Cell(NamedTuple):
+    text: str
+    style: str
+    link: str | None = None
+    before: str | None = None
+    """What it read before a change."""
+
+
+class Window(NamedTuple):
+    """The rows of one page, and where they stand among all."""
+
+    rows: Sequence[Any]
+    page: int
+    pages: int
+    first: int
+    last: int
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """A download has all the table's rows and columns; the page shows `columns`.
+
+    A column such as `long` stands for `long_before` and `long_after` where the rows have those.
+    """
+
+    table: Table
+    columns: Sequence[str] = ()
+    links: Mapping[str, Callable[[Any], str | None]] = field(default_factory=dict)
+    note: str | None = None
+    """Why it is empty."""
+    rows_on_a_page: int = 100
+
+    @property
+    def key(self) -> str:
+        return self.table.name.lower().replace(" ", "-")
+
+    def window(self, sort: str | None = None, page: int = 1) -> Window:
+        rows, size = self._sorted(sort) if sort else self.table.rows, self.rows_on_a_page
+        pages = max(1, -(-len(rows) // size))
+        page = min(page, pages)
+        start = (page - 1) * size
+        return Window(
+            rows[start : start + size], page, pages, start + 1, min(start + size, len(rows))
+        )
+
+    def headings(self) -> list[Heading]:
+        """Without the columns that are blank in every row."""
+        types, rows, headings = dict(self.table.columns), self.table.rows, []
+        for name in self.columns:
+            own = [n for n in (name, f"{name}_before", f"{name}_after") if n in types]
+            if any(getattr(row, n) not in (None, "") for row in rows for n in own):
+                style = _style(name, types[own[-1]])
+                headings.append(Heading(own[-1], _HEADINGS.get(name) or words(name), style))
+        return headings
+
+    def cells(self, headings: Sequence[Heading], rows: Sequence[Any]) -> list[tuple[Cell, ...]]:
+        return [*zip(*(self._column(heading, rows) for heading in headings), strict=True)]
+
+    def _column(self, heading: Heading, rows: Sequence[Any]) -> list[Cell]:
+        name = heading.name.removesuffix("_after")
+        is_pair = name != heading.name
+        values = [getattr(row, heading.name) for row in rows]
+        earlier = [getattr(row, f"{name}_before") for row in rows] if is_pair else values
+        spell, link, cells = _speller(name, [*values, *earlier]), self.links.get(name), []
+        for row, value, before in zip(rows, values, earlier, strict=True):
+            style = f"{heading.style} {value}" if name in _TAGS else heading.style
+            if value == 0:
+                style += " zero"
+            was = None if before == value else spell(before) or "none"
+            text = spell(value) or ("none" if was else "")
+            cells.append(Cell(text, style, link(row) if link and text else None, was))
+        return cells
+
+    def _sorted(self, sort: str) -> list[Any]:
+        """Empty cells come last, either way."""
+        name, rows = sort.removeprefix("-"), self.table.rows
+        if name not in dict(self.table.columns):
+            raise Refused(Problem(f"There is no column {name!r} to sort by."))
+        filled = [row for row in rows if getattr(row, name) is not None]
+        filled.sort(key=lambda row: getattr(row, name), reverse=sort != name)
+        return filled + [row for row in rows if getattr(row, name) is None]
+
+
+def _style(name: str, kind: type) -> str:
+    if kind in (int, Decimal):
+        return "figure"
+    return "tag" if name in _TAGS else "prose" if name in ("detail", "comment") else ""
+
+
+def _speller(name: str, values: Collection[object]) -> Callable[[Any], str]:
+    if name in _VOCABULARY:
+        return lambda value: shown(value).replace("_", " ")
+    if name.endswith("sequence"):
+        return str
+    # A column's decimals are padded to the same places, so that their points line up.
+    exponents = [int(v.as_tuple().exponent) for v in values if isinstance(v, Decimal)]
+    places = max(0, -min(exponents, default=0))
+    return lambda value: f"{value:,.{places}f}" if isinstance(value, Decimal) else shown(value)

@@ -1,0 +1,37 @@
+"""What was recorded, and what it changed."""
+
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+
+from backoffice.web.console.bar import Asked, Bar
+from backoffice.web.console.changes import diff_grids
+from backoffice.web.console.page import Page, console_router
+
+router = console_router()
+
+
+class Since(Bar):
+    since: str | None = None
+
+
+@router.get("/journal")
+def journal(request: Request, asked: Asked) -> Response:
+    page = Page(request, asked)
+    commits = page.books.log(known_at=page.bearings.sequence)
+    commits.reverse()
+    links = {
+        "sequence": lambda commit: page.to("/positions", known_at=commit.sequence),
+        "topic": lambda commit: page.to(
+            "/changes", since=commit.first_sequence - 1, known_at=commit.sequence
+        ),
+    }
+    columns = ("sequence", "recorded_at", "actor", "topic", "events", "source")
+    return page.render("journal.html", grid=page.grid("Commits", commits, columns, links=links))
+
+
+@router.get("/changes")
+def changes(request: Request, asked: Annotated[Since, Query()]) -> Response:
+    page = Page(request, asked)
+    diff = page.books.diff(since=asked.since, **page.query) if asked.since else None
+    return page.render("changes.html", diff=diff, grids=diff_grids(page, diff) if diff else [])

@@ -1,0 +1,140 @@
+"""Adding, correcting and withdrawing a notice: a preview, and then its confirmation.
+
+The preview's form carries the file back, so nothing is kept between the two and any worker can
+take the confirmation.
+"""
+
+import base64
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from fastapi import Request, Response
+
+from backoffice.answers import NoticeReceipt
+from backoffice.files.notices import CheckedCell, NoticeReading, notice_as_toml
+from backoffice.files.reports import Table
+from backoffice.files.source import InputFile
+from backoffice.web.access.visitors import WritersBooks
+from backoffice.web.books import ServedBooks
+from backoffice.web.console.bar import Asked
+from backoffice.web.console.changes import diff_grids
+from backoffice.web.console.grids import Grid
+from backoffice.web.console.notice_terms import checked_tables, side_by_side
+from backoffice.web.console.notices import notice_page
+from backoffice.web.console.page import Page, ProvenForm, console_router
+from backoffice.web.uploads import Upload, named_file
+from ledger.domain.errors import Forbidden, NoLedger, NotFound, Refused, Stale
+from ledger.domain.notices import Notice
+from ledger.domain.points import sequence_meant
+
+router = console_router()
+
+_CHOICES = ("corrects", "accept_mismatches", "second_event", "reinstate")
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A stale confirmation has both: its refusal, and a new preview."""
+
+    receipt: NoticeReceipt | None
+    refused: Refused | None = None
+
+
+@router.post("/notices")
+def review(request: Request, asked: Asked, form: ProvenForm, books: WritersBooks) -> Response:
+    page, sent = Page(request, asked), form.fields
+    if not page.visitor.may_write_for_all:
+        raise Forbidden("A notice concerns every member, and this access is limited to some.")
+    try:
+        file = _notice_file(form)
+        reading = books.notice_check(file)
+    except Refused as refused:
+        return page.render("notice_unread.html", refused, sent=sent)
+    choices = {name: sent[name] for name in _CHOICES if sent.get(name)}
+    replaced = _recorded_notice(books, choices.get("corrects") or reading.notice.corrects)
+    recorded = books.notice_list() if page.bearings.latest else []
+    outcome = _preview_or_confirm(_submission(books, file, reading, choices), sent)
+    return page.render(
+        "notice_review.html",
+        outcome.refused,
+        receipt=outcome.receipt,
+        grids=diff_grids(page, outcome.receipt.impact) if outcome.receipt else [],
+        reading=reading,
+        replaced=replaced,
+        terms=side_by_side([*filter(None, (replaced, reading.notice))]),
+        checked=checked_tables(reading.cells),
+        cells=page.add(Grid(Table("Checked cells", CheckedCell, reading.cells))),
+        text=notice_as_toml(reading),
+        correctable=[(n.id, f"{n.id}: {n.company}, {n.effective_date}") for n in recorded],
+        carried={"name": file.name, "content": _encoded(file)},
+        choices=choices,
+    )
+
+
+@router.post("/notices/{notice_id}")
+def withdraw(
+    request: Request, notice_id: str, asked: Asked, form: ProvenForm, books: WritersBooks
+) -> Response:
+    page, issued = Page(request, asked), form.fields.get("issue_date") or None
+    act = partial(books.notice_withdraw, notice_id, issue_date=issued)
+    outcome = _preview_or_confirm(act, form.fields)
+    if not outcome.receipt:
+        return notice_page(page, notice_id, outcome.refused)
+    return page.render(
+        "notice_withdrawal.html",
+        outcome.refused,
+        receipt=outcome.receipt,
+        grids=diff_grids(page, outcome.receipt.impact),
+        choices={"issue_date": issued or ""},
+    )
+
+
+def _preview_or_confirm(act: Callable[..., NoticeReceipt], sent: Mapping[str, str]) -> Outcome:
+    previewed_at = sequence_meant(sent.get("previewed_at", ""))
+    try:
+        try:
+            return Outcome(act(dry_run=previewed_at is None, previewed_at=previewed_at))
+        except Stale:
+            stale = Stale(
+                "These contracts' books have changed since your preview. "
+                "Here is the impact as it now stands: check it, and confirm again."
+            )
+            return Outcome(act(dry_run=True), stale)
+    except Refused as refused:
+        return Outcome(None, refused)
+
+
+def _submission(
+    books: ServedBooks, file: InputFile, reading: NoticeReading, choices: Mapping[str, str]
+) -> Callable[..., NoticeReceipt]:
+    told = {name: name in choices for name in ("accept_mismatches", "second_event")}
+    if "corrects" not in choices:
+        return partial(books.notice_add, file, **told)
+    corrects = None if choices["corrects"] == reading.notice.id else choices["corrects"]
+    reinstate = "reinstate" in choices
+    return partial(books.notice_correct, file, corrects=corrects, reinstate=reinstate, **told)
+
+
+def _recorded_notice(books: ServedBooks, notice_id: str | None) -> Notice | None:
+    try:
+        return books.notice_show(notice_id).notice if notice_id else None
+    except (NotFound, NoLedger):  # the preview will say so
+        return None
+
+
+def _notice_file(form: Upload) -> InputFile:
+    """Uploaded, typed, or carried back from a preview."""
+    if "text" in form.fields:
+        return InputFile("edited in the console", form.fields["text"].encode(errors="replace"))
+    if "content" not in form.fields:
+        return form.one_file()
+    try:
+        return named_file(form.fields.get("name"), base64.b64decode(form.fields["content"]))
+    except ValueError:
+        raise Refused("The form came back damaged. Upload the notice again.") from None
+
+
+def _encoded(file: InputFile) -> str:
+    with file.open() as stream:
+        return base64.b64encode(stream.read()).decode()

@@ -1,0 +1,60 @@
+"""Values and the books' advice, as the console spells them."""
+
+import re
+from datetime import datetime
+from decimal import Decimal
+
+from backoffice.web.wording import with_flags_as
+from ledger.domain.clock import moment_of, spoken
+
+_CONTROLS = {"since": "Since", "mapping": "Mapping file", "decimal": "Decimal mark"}
+_ADVICE = [
+    (re.compile(command), console)
+    for command, console in {
+        r" Try --as-of [\d-]+\.": "",
+        r"Mend the file that `notice check.*": "Edit the terms, or tick --accept-mismatches.",
+        r"send it with `posledger notice correct`": "choose it under --corrects",
+        r"add the line corrects = .* use `notice correct`": "choose it under --corrects",
+        r"use `notice correct --reinstate`": "choose it under --corrects and tick --reinstate",
+        r" See `posledger notice list`.*": " The Notices page lists those it has.",
+        r"pass --second-event": "tick --second-event",
+        r"\bpass (?=--)": "set ",
+        r"\bPass (?=--)": "Set ",
+        r"`posledger exceptions`": "the Exceptions page",
+        r"`posledger (?:import|notice add)[^`]*`": "an upload",
+    }.items()
+]
+
+
+def shown(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case int():
+            return f"{value:,}"
+        case Decimal():
+            return f"{value:,f}"
+        case datetime():
+            return spoken(moment_of(value))
+        case tuple() | list():
+            return " ".join(map(shown, value))
+    return str(value)
+
+
+def words(name: str) -> str:
+    """'lot_size' as 'Lot size'."""
+    return name.replace("_", " ").capitalize().replace("isin", "ISIN").replace("Isin", "ISIN")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def advice(message: object) -> str:
+    """With the console's controls in place of commands and flags."""
+    text = str(message)
+    for command, console in _ADVICE:
+        text = command.sub(console, text)
+    return with_flags_as(lambda name: f"“{_CONTROLS.get(name) or words(name)}”", text)

@@ -1,0 +1,36 @@
+"""What a server was started with."""
+
+from ipaddress import ip_address
+
+from pydantic import BaseModel
+
+
+class Settings(BaseModel, frozen=True):
+    db: str | None = None
+    host: str = "127.0.0.1"
+    allow_hosts: tuple[str, ...] = ()
+    as_of: str | None = None
+    """The date that the console opens on."""
+
+    @property
+    def is_exposed(self) -> bool:
+        """Whether other machines are meant to reach it, directly or through a proxy."""
+        return not all(map(is_loopback, (self.host, *self.allow_hosts)))
+
+    def answers_to(self, name: str) -> bool:
+        """A name that the operator did not give may be another site's, pointed at this server."""
+        if is_loopback(name) or name in (self.host.lower(), *self.allow_hosts):
+            return True
+        return not is_loopback(self.host) and _is_address(name)
+
+
+def is_loopback(host: str) -> bool:
+    return host.lower() == "localhost" or (_is_address(host) and ip_address(host).is_loopback)
+
+
+def _is_address(host: str) -> bool:
+    try:
+        ip_address(host)
+    except ValueError:
+        return False
+    return True
