@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Self
 
-from ledger.domain.events import Event, Fact
+from ledger.domain.events import Event, Fact, event_of
 
 WARNINGS_SHOWN = 50
 
@@ -48,7 +48,7 @@ class Aggregate(ABC):
 
     def trigger(self, subject: str, fact: Fact) -> None:
         self.version += 1
-        event = Event(self.id, self.version, subject, fact)
+        event = event_of((self.id, self.version, subject, fact, 0))
         self._pending.append(event)
         self.apply(event)
 

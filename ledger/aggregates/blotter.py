@@ -55,8 +55,10 @@ class Blotter(Aggregate):
         new = TradeBooked.__pydantic_validator__.validate_python
         amend = TradeAmended.__pydantic_validator__.validate_python
         for row in rows:
-            line, member, _, action, id_, report_id, at, series = row[:8]
-            side, quantity, price, kind, open_close, order_id, to_member, to_account = row[8:]
+            (
+                line, member, _, action, id_, report_id, at, series,
+                side, quantity, price, kind, open_close, order_id, to_member, to_account,
+            ) = row  # fmt: skip
             if action == "cancel":
                 self._consider(line, TradeCancelled(id=id_, report_id=report_id))
                 continue

@@ -1,6 +1,6 @@
 """What one notice does to one contract and expiry. The attachment rules where it speaks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Self
 
@@ -24,6 +24,7 @@ class Adjustment:
     """False where the exchange left the expiry alone, or listed it later."""
     terms: ExpiryTerms
     published_lot: int | None
+    _after: dict[SeriesName, SeriesName] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, notice: Notice, contract: str, expiry: str, *, is_option: bool) -> Self:
@@ -64,10 +65,12 @@ class Adjustment:
         return self.terms.strikes.get(strike) or strike_by_ratio(strike, self.notice.ratio)
 
     def series_after(self, name: SeriesName) -> SeriesName:
-        series = series_named(name)._replace(contract=self.new_contract)
-        if series.strike is not None:
-            series = series._replace(strike=self.strike_after(series.strike) or CENT)
-        return series.name
+        if name not in self._after:
+            series = series_named(name)._replace(contract=self.new_contract)
+            if series.strike is not None:
+                series = series._replace(strike=self.strike_after(series.strike) or CENT)
+            self._after[name] = series.name
+        return self._after[name]
 
     def computed_lot(self, lot_size: int) -> int:
         """The lot that follows from the terms alone. May be zero."""

@@ -34,10 +34,11 @@ def business_days(first: date, last: date) -> Iterator[date]:
     return filter(is_business_day, days)
 
 
-def fridays(expiry: str) -> list[date]:
+@cache
+def fridays(expiry: str) -> tuple[date, ...]:
     year, month = int(expiry[:4]), int(expiry[4:6])
     days = Calendar().itermonthdates(year, month)
-    return [day for day in days if day.month == month and day.weekday() == FRIDAY]
+    return tuple(day for day in days if day.month == month and day.weekday() == FRIDAY)
 
 
 @cache

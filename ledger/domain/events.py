@@ -5,9 +5,11 @@ keep reading the old. Fields are plainly typed, so that a stricter check on inpu
 old event unreadable.
 """
 
+from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar, Literal, NamedTuple
+from functools import partial
+from typing import Any, ClassVar, Literal, NamedTuple, cast
 
 from ledger.domain.clock import Moment
 from ledger.domain.fields import Frozen
@@ -37,6 +39,10 @@ class Event(NamedTuple):
     fact: Fact
     sequence: int = 0
     """Its place in the journal, once it has one."""
+
+
+# NamedTuple's own constructor is written in Python, which shows when events come by the million.
+event_of = cast(Callable[[Iterable[Any]], Event], partial(tuple.__new__, Event))
 
 
 class Trade(Fact):
@@ -165,3 +171,80 @@ class EqualisationPublished(Fact):
     notice_id: str
     series: SeriesName
     amount: Decimal
+
+
+Cause: TypeAlias = Literal[
+    "notice_not_applied",
+    "superseded_notice",
+    "notice_missing",
+    "wrong_account",
+    "trade",
+    "lot_size",
+    "unexplained",
+]
+
+
+class StatementReconciled(Fact):
+    """A run. Its number is its version in its stream, and its breaks are in its members' parts."""
+
+    topic = "reconciliation.run.1"
+
+    file: str
+    digest: str
+    as_of: Moment
+    dated: bool
+    """False if the date was assumed, or had not yet come."""
+    sequence: int
+    """The journal's last, in the books that were compared."""
+    account: str | None = None
+    contract: str | None = None
+    totals: dict[str, tuple[int, int]]
+    """For each member, the positions that matched and the breaks."""
+    warnings: tuple[str, ...] = ()
+    access: tuple[str, ...] | None = None
+    """The members that its author was limited to."""
+
+
+class Explanation(Frozen):
+    cause: Cause
+    detail: str
+    other_members: tuple[str, ...] = ()
+    """Those that the detail tells of, besides the break's own."""
+
+
+class BreakFound(Frozen):
+    id: str
+    first_seen: date
+    account: str
+    series: SeriesName
+    ledger_long: int
+    ledger_short: int
+    ledger_lot_size: int | None = None
+    statement_long: int | None = None
+    statement_short: int | None = None
+    statement_net: int
+    statement_lot_size: int | None = None
+    finding: int
+    explanation: int
+    """Its place among the part's explanations, since one may serve a thousand breaks."""
+
+
+class MemberReconciled(Fact):
+    """One member's part of a run."""
+
+    topic = "reconciliation.member.1"
+
+    run: int
+    matched: dict[str, int]
+    """For every account that was compared."""
+    breaks: tuple[BreakFound, ...]
+    explanations: tuple[Explanation, ...]
+    closed: tuple[str, ...]
+    standing: tuple[int, ...]
+    """The runs that now give the member's open breaks, each overruling those before it."""
+
+
+class BreakCommented(Fact):
+    topic = "reconciliation.comment.1"
+
+    text: str

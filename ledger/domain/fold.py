@@ -63,7 +63,7 @@ class Fold:
     def _position(self, series: SeriesName) -> list[int]:
         if (position := self._held.get(series)) is None:
             position = self._held[series] = [0, 0, self._rulebook.last_moment(series)]
-            self._series_of[series_named(series).contract].append(series)
+            self._series_of[series.partition(" ")[0]].append(series)
         return position
 
     def _book(self, entries: Iterable[Entry]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
@@ -97,10 +98,12 @@ def changed_terms(before: Notice, after: Notice) -> list[str]:
     return [name for name in new if old[name] != new[name] and name != "corrects"]
 
 
+@lru_cache(maxsize=1 << 14)
 def strike_by_ratio(strike: Decimal, ratio: Decimal) -> Decimal:
     return trimmed(rounded(EXACT.multiply(strike, ratio), CENT))
 
 
+@lru_cache(maxsize=1 << 10)
 def lot_by_ratio(lot_size: int, ratio: Decimal) -> int:
     return int(rounded(EXACT.divide(lot_size, ratio), SHARE))
 

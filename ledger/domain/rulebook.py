@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from ledger.domain.adjustment import Adjustment
@@ -60,7 +61,8 @@ class Rulebook:
         self._families: dict[str, frozenset[str]] = {}
         self._notices: dict[str, list[Version]] = defaultdict(list)
         self._lots: dict[tuple[frozenset[str], str], _Lots] = {}
-        self._last_moments: dict[SeriesName, Moment] = {}
+        self.last_moment = cache(self._last_moment)
+        """A position is open through its expiry day, and gone the day after."""
         # A code from a superseded notice keeps its terms, for the trades stranded in it.
         renaming = [v for v in [*self.live, *reversed(self.superseded)] if v.notice.new_codes]
         known = -1
@@ -109,11 +111,9 @@ class Rulebook:
         contract, expiry, _, _ = series_named(series)
         return expiry_day(expiry, self.contract(contract).expiry_friday)
 
-    def last_moment(self, series: SeriesName) -> Moment:
-        """A position is open through its expiry day, and gone the day after."""
-        if (moment := self._last_moments.get(series)) is None:
-            moment = self._last_moments[series] = end_of(self.expiry_day(series))
-        return moment
+    def _last_moment(self, series: SeriesName) -> Moment:
+        chain = chain_of(series)
+        return end_of(self.expiry_day(chain)) if series == chain else self.last_moment(chain)
 
     def adjustment(self, version: Version, series: SeriesName) -> Adjustment | None:
         """None if the notice does not name the contract, or comes after the expiry."""
@@ -138,6 +138,18 @@ class Rulebook:
                 series, count = adjustment.series_after(series), count * adjustment.multiplier
         return series, count
 
+    def restating(self, chain: ChainName, start: Moment, end: Moment) -> int:
+        """Like the count of `carried`, but an expired chain goes on with its contract."""
+        contract, expiry, _, _ = series_named(chain)
+        count = 1
+        for version in self.notices_on(self.family(contract)):
+            if start < version.at <= end and contract in version.notice.contracts:
+                adjustment = self.adjustment(version, f"{contract} {expiry}") or Adjustment.of(
+                    version.notice, contract, expiry, is_option=False
+                )
+                contract, count = adjustment.new_contract, count * adjustment.multiplier
+        return count
+
     def lineage(self, series: SeriesName, day: date) -> list[Adjustment]:
         """The adjustments that led to this contract and expiry by `day`, the latest first."""
         contract, expiry, _, _ = series_named(series)
@@ -152,15 +164,19 @@ class Rulebook:
         return found
 
     def isin(self, contract: str, day: date) -> str:
+        return self._isin_before(contract, (day + ONE_DAY, ""))
+
+    def _isin_before(self, contract: str, place: tuple[date, str]) -> str:
+        """`place` is in the order of the notices: an effective date, then an id."""
         isin = self.contract(contract).isin
         for notice, _, _ in self._notices.get(contract, ()):
-            if notice.effective_date > day:
+            if (own := (notice.effective_date, notice.id)) >= place:
                 break
             origin = _origin(notice, contract)
             if notice.new_isin:
                 isin = notice.new_isin
             elif origin and origin in self.contracts:
-                isin = self.isin(origin, notice.effective_date - ONE_DAY)
+                isin = self._isin_before(origin, own)
         return isin
 
     def isins(self, contract: str) -> set[str]:

@@ -11,8 +11,8 @@ from ledger.domain.accounts import AccountId
 from ledger.domain.errors import Unavailable
 from ledger.domain.inputs import TradeRow
 
-ROWS_IN_MEMORY = 250_000
-ROWS_IN_A_BATCH = 5_000
+ROWS_IN_MEMORY = 100_000
+ROWS_IN_A_BATCH = 2_000
 
 
 class ByAccount:

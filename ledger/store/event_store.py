@@ -9,36 +9,41 @@ from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import EventStore, Mapper, Recording
 
 from ledger.domain.errors import Unavailable
-from ledger.domain.events import TOPICS, Event, Fact
+from ledger.domain.events import TOPICS, Event, Fact, event_of
 from ledger.store.recorder import Journal, Record
 
 PAGE = 2000
 
-# NamedTuple's own constructor is written in Python, and costs as much as the parsing.
-_event = cast(Callable[[type[Event], tuple[Any, ...]], Event], tuple.__new__)
-
 
 def decode(records: Iterable[Record]) -> list[Event]:
-    events = []
+    events: list[Event] = []
     for topic, run in groupby(records, itemgetter(3)):
         if topic not in TOPICS:
             raise Unavailable(
                 f"The journal holds a {topic!r} event, which this release does not know. "
                 "Upgrade position-ledger."
             )
-        parse = TOPICS[topic].__pydantic_validator__.validate_json
-        for sequence, stream, version, _, subject, state in run:
-            try:
-                events.append(_event(Event, (stream, version, subject, parse(state), sequence)))
-            except ValueError:
-                raise Unavailable(
-                    f"Event {sequence} cannot be read. Run `posledger verify`."
-                ) from None
+        sequences, streams, versions, _, subjects, states = zip(*run, strict=True)
+        facts: list[Fact] = []
+        try:
+            facts += map(TOPICS[topic].__pydantic_validator__.validate_json, states)
+        except ValueError:
+            raise Unavailable(
+                f"Event {sequences[len(facts)]} cannot be read. Run `posledger verify`."
+            ) from None
+        events += map(event_of, zip(streams, versions, subjects, facts, sequences, strict=True))
     return events
 
 
-def _state(fact: Fact) -> str:
-    return fact.__pydantic_serializer__.to_json(fact, exclude_none=True).decode()
+def _encode(facts: Iterable[Fact]) -> tuple[list[str], list[str]]:
+    """Their topics, and their states."""
+    topics: list[str] = []
+    states: list[str] = []
+    for kind, run in groupby(facts, lambda fact: fact.__class__):
+        dump = kind.__pydantic_serializer__.to_json
+        states += [dump(fact, exclude_none=True).decode() for fact in run]
+        topics += [kind.topic] * (len(states) - len(topics))
+    return topics, states
 
 
 class JournalEventStore(EventStore[str]):
@@ -54,21 +59,16 @@ class JournalEventStore(EventStore[str]):
     def put(
         self, domain_events: Sequence[DomainEventProtocol[str]], **_: Any
     ) -> list[Recording[str]]:
-        events = cast(Sequence[Event], domain_events)
-        sequences = self._journal.append(
-            [
-                (stream, n, fact.topic, subject, _state(fact))
-                for stream, n, subject, fact, _ in events
-            ]
-        )
-        self._recorded(
-            [
-                _event(Event, (stream, version, subject, fact, sequence))
-                for (stream, version, subject, fact, _), sequence in zip(
-                    events, sequences, strict=True
-                )
-            ]
-        )
+        if domain_events:
+            events = cast(Sequence[Event], domain_events)
+            streams, versions, subjects, facts, _unset = zip(*events, strict=True)
+            topics, states = _encode(facts)
+            numbers = self._journal.append(
+                zip(streams, versions, topics, subjects, states, strict=True)
+            )
+            self._recorded(
+                [*map(event_of, zip(streams, versions, subjects, facts, numbers, strict=True))]
+            )
         return []
 
     def get(

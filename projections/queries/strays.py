@@ -4,6 +4,7 @@ The ledger is not told which strikes the exchange lists. It takes them to be tho
 held on the eve of a notice, and those in the notice's table.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -38,6 +39,10 @@ class Strays:
         self._accounts = view.accounts(scope)
         self._chains = view.chains(scope)
         self._contracts = {series_named(chain).contract for chain in self._chains.values()}
+        self._related: dict[str, list[ChainName]] = defaultdict(list)
+        for chain in view.with_families(self._chains.values()):
+            if (code := series_named(chain).contract) in view.rulebook.contracts:
+                self._related[code].append(chain)
         self._book = Scope(members=scope.members)
 
     def stranded(self) -> list[Stray]:
@@ -113,11 +118,7 @@ class Strays:
 
     def _listed_before(self, moment: Moment, versions: Collection[Version]) -> set[SeriesName]:
         view, named = self._view, {code for v in versions for code in v.notice.contracts}
-        wanted: set[ChainName] = {
-            chain
-            for chain in view.with_families(self._chains.values())
-            if series_named(chain).contract in named & self._rulebook.contracts.keys()
-        }
+        wanted = {chain for code in named for chain in self._related.get(code, ())}
         chains = view.chains(Scope().only(wanted), open_on=day_of(moment))
         listed = {*map(series_named, totals(view.at(moment - 1), self._book, chains))}
         listed |= {

@@ -161,12 +161,26 @@ class CommitUpkeep:
         self._database.insert(tables.orders, orders)
         self._database.insert(tables.order_cancels, cancels)
         self._database.insert(tables.fills, fills)
+        if cancels:
+            self._touch_cancelled_orders()
         undone = [
             (accounts[stream], order_id, sequence)
             for stream, _, _, fact, sequence in replaced
             if isinstance(fact, Trade) and (order_id := _order_filled_by(fact))
         ]
         retire(self._database, tables.fills, undone, known_from)
+
+    def _touch_cancelled_orders(self) -> None:
+        """A cancellation does not name its series, yet may make an exception of a fill."""
+        with self._database.reading() as connection:
+            for chain, at in fetch(
+                connection,
+                f"""SELECT c.name, min(x.at) FROM order_cancels x CROSS JOIN orders o
+                CROSS JOIN chains c
+                WHERE x.known_from = {self._known_from:d} AND c.id = o.chain_id
+                  AND o.account_id = x.account_id AND o.order_id = x.order_id GROUP BY c.name""",
+            ):
+                self._touch(chain, at)
 
     def _write_figures(self, events: list[Event]) -> None:
         facts, known_from = [event.fact for event in events], self._known_from

@@ -1,9 +1,10 @@
 """The small integers that stand for accounts, chains and series in the large tables."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, cast
+from itertools import count
+from typing import Any
 
-from sqlalchemy import Table, bindparam, func, select
+from sqlalchemy import Select, Table, bindparam, func, select
 
 from ledger.aggregates.account import account_of
 from ledger.domain.numbers import plain
@@ -27,14 +28,16 @@ class Numbering:
 
     def find(self, names: Iterable[str]) -> list[str]:
         """Loads the ids of those that have one, and returns the others."""
-        wanted = sorted({*names} - self.ids.keys())
+        wanted = sorted({*names}.difference(self.ids))
         if wanted:
             id_, name = self._table.c[:2]
-            query = select(name, id_).where(name.in_(bindparam("names", expanding=True)))
+            query: Select[str, int] = select(name, id_).where(
+                name.in_(bindparam("names", expanding=True))
+            )
             with self._database.reading() as connection:
                 for batch in batched(wanted, 5000):
                     for found, number in connection.execute(query, {"names": batch}):
-                        self.ids[cast(str, found)] = cast(int, number)
+                        self.ids[found] = number
         return [name for name in wanted if name not in self.ids]
 
     def ensure(self, names: Iterable[str]) -> None:
@@ -43,7 +46,7 @@ class Numbering:
                 last = connection.scalar(select(func.max(self._table.c.id))) or 0
             rows = [(id_, name, *self._describe(name)) for id_, name in enumerate(new, last + 1)]
             self._database.insert(self._table, rows)
-            self.ids.update((name, id_) for id_, name, *_ in rows)
+            self.ids.update(zip(new, count(last + 1)))
             self.created.update(new)
 
 
@@ -58,7 +61,7 @@ class Names:
         """Each series' chain id, and its own."""
 
     def ensure_series(self, names: Iterable[SeriesName]) -> None:
-        if new := {*names} - self.keys.keys():
+        if new := {*names}.difference(self.keys):
             self.chains.ensure(map(chain_of, new))
             self.series.ensure(new)
             for name in new:

@@ -15,6 +15,10 @@ from projections.upkeep.names import Names
 
 Level: TypeAlias = tuple[Moment, int, int]  # the day's last movement, long, short
 
+# A series' chain id, its own id, and its changes as runs of moment, long and short. Those take
+# 24 bytes a trade, and are held until the commit ends.
+Track: TypeAlias = tuple[int, int, "array[int]"]
+
 _SERIES_IN_A_QUERY = 250
 
 
@@ -25,25 +29,36 @@ def _day(hour: int) -> int:
 
 class OpenInterestUpkeep:
     def __init__(self, database: Database, names: Names, known_from: int) -> None:
-        self.changes: dict[SeriesName, array[int]] = defaultdict(lambda: array("q"))
-        """Runs of moment, long and short: 24 bytes a trade, held until the commit ends."""
+        self._tracks: dict[SeriesName, Track] = {}
         self._database = database
         self._names = names
         self._known_from = known_from
 
+    def tracks(self, series: list[SeriesName]) -> list[Track]:
+        """Where to note a change to each. One look-up a movement: they come by the million."""
+        found = [*map(self._tracks.get, series)]
+        if not all(found):
+            new = {name for name, track in zip(series, found, strict=True) if not track}
+            self._names.ensure_series(new)
+            self._tracks |= {name: (*self._names.keys[name], array("q")) for name in new}
+        return [track or self._tracks[name] for name, track in zip(series, found, strict=True)]
+
     def earliest(self) -> Iterator[tuple[SeriesName, Moment]]:
-        return ((series, min(changes[::3])) for series, changes in self.changes.items())
+        return ((series, self._earliest(series)) for series in self._tracks)
+
+    def _earliest(self, series: SeriesName) -> Moment:
+        return min(self._tracks[series][2][::3])
 
     def write(self) -> None:
         ids, known_from = self._names.series.ids, self._known_from
-        for batch in batched(sorted(self.changes, key=ids.__getitem__), _SERIES_IN_A_QUERY):
+        for batch in batched(sorted(self._tracks, key=ids.__getitem__), _SERIES_IN_A_QUERY):
             stored = self._stored(
                 [name for name in batch if name not in self._names.series.created]
             )
             rows: list[tuple[int, ...]] = []
             for name in batch:
                 series_id = ids[name]
-                levels = _running_totals(self.changes.pop(name))
+                levels = _running_totals(self._tracks.pop(name)[2])
                 if series_id in stored:
                     levels = _added(stored[series_id], levels)
                 rows += [(series_id, day, known_from, *level) for day, level in levels.items()]
@@ -53,7 +68,7 @@ class OpenInterestUpkeep:
         """The latest levels from the last day before the first change."""
         stored: dict[int, dict[int, Level]] = defaultdict(dict)
         ids = self._names.series.ids
-        if keys := [(ids[name], _day(min(self.changes[name][::3]) // HOUR)) for name in names]:
+        if keys := [(ids[name], _day(self._earliest(name) // HOUR)) for name in names]:
             with self._database.reading() as connection:
                 rows = fetch(
                     connection,

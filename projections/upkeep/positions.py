@@ -6,6 +6,7 @@ The unit is a lane: one expiry in one family of contracts. No notice takes a pos
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -71,7 +72,7 @@ class PositionUpkeep:
     def refold(self, rulebook: Rulebook, dead: set[int]) -> None:
         """Folds the touched lanes again, without the entries that were amended or cancelled."""
         touched, self._touched = self._touched, {}
-        self._names.chains.find(chain for _, lane in touched for chain in lane)
+        self._names.chains.find(name for _, lane in touched for name in lane)
         for batch in batched(sorted(touched), _LANES_IN_A_QUERY):
             work: dict[int, _Work] = defaultdict(_Work)
             chain_ids, keys = self._names.chains.ids, []
@@ -143,23 +144,24 @@ class PositionUpkeep:
         self._insert(moved, found)
 
     def _insert(self, moved: dict[int, list[Movement]], found: list[tuple[int, Finding]]) -> None:
-        names = {finding.series for _, finding in found}
-        for movements in moved.values():
-            names.update(map(itemgetter(3), movements))
-        self._names.ensure_series(names)
-        keys, known_from, changes = self._names.keys, self._known_from, self._totals.changes
+        every = [*chain.from_iterable(moved.values())]
+        tracks = iter(self._totals.tracks([*map(itemgetter(3), every)]))
+        known_from = self._known_from
         rows: list[tuple[Any, ...]] = []
         for account, movements in moved.items():
-            # Rows in the order of the table's key are appended, not fitted in one by one.
-            movements.sort(key=lambda movement: keys[movement[3]])
-            for at, subject, sequence, series, effect, quantity, long, short in movements:
-                chain, series_id = keys[series]
-                changes[series].extend((at, long, short))
-                rows.append((
-                    account, chain, series_id, at, sequence, known_from,
+            own = []
+            for movement, (chain_id, series_id, changes) in zip(movements, tracks, strict=False):
+                at, subject, sequence, _, effect, quantity, long, short = movement
+                changes.extend((at, long, short))
+                own.append((
+                    account, chain_id, series_id, at, sequence, known_from,
                     subject, effect, quantity, long, short,
                 ))  # fmt: skip
+            # Rows near the order of the table's key are appended, not fitted in one by one.
+            rows += sorted(own, key=itemgetter(1))
         self._database.insert(tables.movements, rows)
+        self._names.ensure_series(finding.series for _, finding in found)
+        keys = self._names.keys
         rows = [
             (account, *keys[series], at, sequence, known_from, kind, detail)
             for account, (kind, series, at, sequence, detail) in found
@@ -174,7 +176,7 @@ class PositionUpkeep:
         keys, movements = self._names.keys, []
         for account, w in work.items():
             for (at, _, sequence, series, _, _, long, short), known_from in w.movements.items():
-                self._totals.changes[series].extend((at, -long, -short))
+                self._totals.tracks([series])[0][2].extend((at, -long, -short))
                 movements.append((account, *keys[series], at, sequence, known_from))
         findings = [
             (account, *keys[finding.series], finding.at, finding.sequence, known_from, finding.kind)
