@@ -18,6 +18,7 @@ from ledger.store.schema import FORMAT, ledger_format
 
 _MAKE_ROOM = "Check that the disk has room and no size limit, then run the command again."
 _VERIFY = "Run `posledger verify`: a projection may have been changed."
+_USE_PRIMARY = "Send writes to the primary, as a role that may write."
 # The first clue that a driver's message holds decides.
 _CURES = {
     "not a database": "It is not a ledger. Check --db or POSLEDGER_DB.",
@@ -30,7 +31,8 @@ _CURES = {
     "conflict with recovery": "Turn on the standby's hot_standby_feedback, then run it again.",
     "unable to open": "Check that its folder exists and can be written.",
     "password": "Check the user and the password.",
-    "read-only": "Send writes to the primary, as a role that may write.",
+    "read-only": _USE_PRIMARY,
+    "during recovery": _USE_PRIMARY,
     "readonly": "Check the permissions of the file and its folder.",
     "permission denied": "Use a role that has the right.",
     "fatal:  database": "Check the address, or create the database first.",
