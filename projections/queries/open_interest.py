@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from math import prod
 from operator import attrgetter
 from typing import Literal, TypeAlias
 
 from ledger.domain.calendar import business_days
 from ledger.domain.clock import day_of, end_of, start_of
 from ledger.domain.positions import PositionMaker
-from ledger.domain.series import Right, SeriesName, series_named, series_order
+from ledger.domain.series import Right, SeriesName, chain_of, series_named, series_order
 from projections.queries.view import Scope, View
 from projections.sql import among, day_number, numbered_day
 
@@ -64,13 +63,13 @@ def daily_open_interest(
             for series, level in (held | levels.get(day, {})).items()
             if any(level) and rulebook.last_moment(series) >= start
         }
-        for row in _rows(view, day, held, by):
-            factor = prod(
-                version.notice.position_multiplier or 1
-                for version in rulebook.notices_on([row.contract])
-                if start < version.at <= view.as_of
-            )
-            rows.append(DailyOpenInterest(*_columns(row), day, row.open_interest * factor))  # type: ignore[call-arg]
+        times = {c: rulebook.restating(c, start, view.as_of) for c in {*map(chain_of, held)}}
+        plain = restated = _rows(view, day, held, by)
+        if {*times.values()} != {1}:
+            scaled = {s: (long * times[chain_of(s)], 0) for s, (long, _) in held.items()}
+            restated = _rows(view, day, scaled, by)
+        for row, again in zip(plain, restated, strict=True):
+            rows.append(DailyOpenInterest(*_columns(row), day, again.open_interest))  # type: ignore[call-arg]
     return rows
 
 
