@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeVar
 
+from ledger.domain.calendar import business_day_before
 from ledger.domain.cash import total
 from ledger.domain.clock import LAST_DAY, Moment, day_of, end_of, paris_time
 from ledger.domain.entries import trade_id_of
@@ -48,6 +49,7 @@ class CashChange(Holding):
     """Still to be received, if the earlier amount was paid. None while the new one is pending."""
     status_before: CashStatus | None
     status_after: CashStatus | None
+    notice: str | None
 
 
 @dataclass(slots=True)
@@ -105,8 +107,9 @@ def diff(view: View, scope: Scope, since: int) -> Diff:
         since=since,
         sequence=view.sequence,
         positions=[*_positions(then, view, narrowed)],
-        cash=[*_cash(then, view, narrowed, day_of(start))],
-        # A fill or a cancellation does not say which chain its order is in.
+        # A notice may print its eve's settlement prices.
+        cash=[*_cash(then, view, narrowed, business_day_before(day_of(start)))],
+        # A fill may be in another chain than its order.
         orders=[*_orders(then, view, scope)],
         stranded_trades=_stranded(then.at(END_OF_TIME), view.at(END_OF_TIME), narrowed),
     )
@@ -169,6 +172,7 @@ def _cash(then: View, now: View, scope: Scope, first: dt.date) -> Iterator[CashC
                 difference=None if statuses[1] == "pending" else owed,
                 status_before=statuses[0],
                 status_after=statuses[1],
+                notice=row.notice,
             )
 
 

@@ -7,8 +7,10 @@ from decimal import Decimal
 from sqlalchemy import select
 
 from ledger.domain import cash as rules
+from ledger.domain.calendar import ONE_DAY
 from ledger.domain.errors import Refused
 from ledger.domain.numbers import EXACT, PRICE_STEP, rounded, trimmed
+from ledger.domain.rulebook import Rulebook
 from projections import tables
 from projections.queries.view import View
 from projections.sql import day_number, numbered_day
@@ -50,9 +52,11 @@ def edsp(view: View, contract: str, expiry: str) -> Edsp:
         columns.day.between(day_number(first), day_number(through)),
         columns.known_from <= view.sequence,
     )
+    merged = _merged_into(rulebook, contract)
     declared: dict[date, dict[str, Decimal]] = {}
     for day, isin, amount in view.connection.execute(query.order_by(columns.known_from)):
-        declared.setdefault(numbered_day(day), {})[isin] = Decimal(amount)
+        if (ex_date := numbered_day(day)) >= merged.get(isin, date.min):
+            declared.setdefault(ex_date, {})[isin] = Decimal(amount)
     notices = [a.notice for a in reversed(rulebook.lineage(f"{contract} {expiry}", through))]
     dividends = []
     for ex_date, amounts in sorted(declared.items()):
@@ -71,3 +75,15 @@ def edsp(view: View, contract: str, expiry: str) -> Edsp:
     return Edsp(
         contract, expiry, first, last, price, listing.currency, final, dividends, view.sequence
     )
+
+
+def _merged_into(rulebook: Rulebook, contract: str) -> dict[str, date]:
+    """Each acquirer's ISIN, and the day until which its dividends were another company's."""
+    notices = [version.notice for version in rulebook.notices_on(rulebook.family(contract))]
+    return {
+        notice.new_isin: notice.effective_date
+        for notice in reversed(notices)
+        if notice.kind == "merger"
+        and notice.new_isin
+        and notice.new_isin != rulebook.isin(contract, notice.effective_date - ONE_DAY)
+    }

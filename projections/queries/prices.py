@@ -2,14 +2,14 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.domain.adjustment import Adjustment
 from ledger.domain.calendar import business_day_before
-from ledger.domain.series import ChainName, SeriesName
+from ledger.domain.series import ChainName, SeriesName, series_named
 from projections.queries.view import View
 from projections.sql import among, day_number, numbered_day
 
@@ -22,7 +22,7 @@ class Reference(NamedTuple):
 class Prices:
     """Those of some chains from `first` to the view's day, and each series' last before."""
 
-    def __init__(self, view: View, chains: Collection[int], first: date) -> None:
+    def __init__(self, view: View, chains: Mapping[int, ChainName], first: date) -> None:
         self._rulebook = view.rulebook
         self._prices: dict[SeriesName, dict[date, Decimal]] = defaultdict(dict)
         # A notice's printed price counts only where none was imported, so it goes in first.
@@ -31,6 +31,17 @@ class Prices:
                 if terms.settlement_price is not None:
                     eve = business_day_before(notice.effective_date)
                     self._prices[f"{terms.contract} {terms.expiry}"][eve] = terms.settlement_price
+        starts: dict[date, list[int]] = defaultdict(list)
+        for id_, chain in chains.items():
+            # An old code goes on settling, but the new one starts from its price before the change.
+            notices = view.rulebook.notices_on([series_named(chain).contract])
+            changes = [v.notice.effective_date for v in notices if v.notice.new_codes]
+            starts[min([first, *changes])].append(id_)
+        for start, ids in starts.items():
+            self._load(view, ids, start)
+        self._days = {series: sorted(prices) for series, prices in self._prices.items()}
+
+    def _load(self, view: View, chains: Collection[int], first: date) -> None:
         seen = f"known_from <= {view.sequence:d}"
         for name, day, price in view.fetch(
             f"""SELECT s.name, p.day, p.price FROM series s CROSS JOIN prices p
@@ -41,7 +52,6 @@ class Prices:
             ORDER BY p.known_from"""
         ):
             self._prices[name][numbered_day(day)] = Decimal(price)
-        self._days = {series: sorted(prices) for series, prices in self._prices.items()}
 
     def days(self, series: SeriesName) -> list[date]:
         return self._days.get(series, [])
