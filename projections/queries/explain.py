@@ -32,7 +32,7 @@ class Step(Holding):
 
     at: datetime
     step: str
-    """A trade's type, or notice, corrected, withdrawn, superseded or cancelled."""
+    """A trade's type, or notice, corrected, withdrawn, superseded, cancelled or expired."""
     id: str
     detail: str
     long: int
@@ -98,6 +98,8 @@ class _Story:
         self._owner = owner
         self._commit_of = Provenance(view.ledger)
         self._held: dict[SeriesName, list[int]] = defaultdict(lambda: [0, 0])
+        self._last_told = 0
+        """An expiry is no event, so its step cites that of the step before."""
 
     def tell(self, bookings: list[_Booking]) -> Iterator[Step]:
         view = self._view
@@ -107,16 +109,23 @@ class _Story:
                 reports[event.subject].append(event)
         notices = sorted(view.rules.notices, key=lambda h: (_last(h).at, _last(h).notice.id))
         for booking in bookings:
-            while notices and _last(notices[0]).at <= booking.at:
-                yield from self._notice(notices.pop(0))
+            yield from self._until(booking.at, notices)
             yield from self._trade(booking, reports[booking.subject])
-        for history in notices:
-            if _last(history).at <= view.as_of:
-                yield from self._notice(history)
+        yield from self._until(view.as_of, notices)
+
+    def _until(self, moment: Moment, notices: list[NoticeHistory]) -> Iterator[Step]:
+        """What time does to the position. The notices that have passed are taken off the list."""
+        while notices and _last(notices[0]).at <= moment:
+            yield from self._notice(notices.pop(0))
+        for series, position in self._held.items():
+            if any(position) and (last := self._view.rulebook.last_moment(series)) < moment:
+                detail = f"The series expired with {position[0]} long and {position[1]} short."
+                position[:] = 0, 0
+                yield self._step(series, last, self._last_told, "expired", "", detail)
 
     def _step(self, series: SeriesName, at: Moment, sequence: int, *told: str) -> Step:
         step, id_, detail = told
-        commit = self._commit_of(sequence)
+        commit, self._last_told = self._commit_of(sequence), sequence
         actor, source = provenance_for(self._scope, commit)
         return Step(
             *holding(self._owner, series),
@@ -140,7 +149,11 @@ class _Story:
                 yield self._step(*where, "cancelled", fact.id, "The trade was cancelled.")
             elif isinstance(fact, Trade):
                 said = self._said(fact)
-                if booking.live and event.sequence == booking.sequence:
+                stands = booking.live and event.sequence == booking.sequence
+                if stands and booking.at > self._view.rulebook.last_moment(booking.series):
+                    late = f"{said}, after the expiry; it is in no position."
+                    yield self._step(*where, fact.type, fact.id, late)
+                elif stands:
                     self._held[booking.series][0] += booking.long
                     self._held[booking.series][1] += booking.short
                     amended = ", as amended" if isinstance(fact, TradeAmended) else ""

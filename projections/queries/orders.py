@@ -8,12 +8,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.domain.accounts import AccountId
-from ledger.domain.clock import Moment, paris_time
+from ledger.domain.clock import Moment, day_of, paris_time
 from ledger.domain.events import OrderPlaced
 from ledger.domain.inputs import Side, TimeInForce
-from ledger.domain.numbers import CENT, EXACT, rounded, trimmed
+from ledger.domain.numbers import CENT, EXACT, PRICE_STEP, rounded, trimmed
 from ledger.domain.orders import Ending, OrderState, OrderStatus, ending_of, state_of
 from ledger.domain.positions import Holding, holding
+from ledger.domain.rulebook import Rulebook
+from ledger.domain.series import SeriesName, series_named
 from projections.queries.view import Scope, View
 from projections.sql import among, known
 
@@ -123,10 +125,6 @@ def adjusted_orders(view: View, scope: Scope, notice_id: str) -> list[AdjustedOr
         if view.rulebook.last_moment(order.series) < at:
             continue
         series, times = view.rulebook.carried(order.series, order.at, at)
-        price = None if order.limit_price is None else Decimal(order.limit_price)
-        for adjustment in reversed(view.rulebook.lineage(series, paris_time(at).date())):
-            if price is not None and adjustment.notice.effective_date > paris_time(order.at).date():
-                price = EXACT.multiply(price, adjustment.notice.ratio)
         rows.append(
             AdjustedOrder(
                 *holding(life.owner, series),
@@ -134,9 +132,22 @@ def adjusted_orders(view: View, scope: Scope, notice_id: str) -> list[AdjustedOr
                 at=paris_time(at),
                 side=order.side,
                 quantity=(order.quantity - filled) * times,
-                limit_price=None if price is None else trimmed(rounded(price, CENT) or price),
+                limit_price=_adjusted_limit(view.rulebook, order, series, at),
                 time_in_force=order.time_in_force,
                 replaces=order.id,
             )
         )
     return rows
+
+
+def _adjusted_limit(
+    rulebook: Rulebook, order: OrderPlaced, series: SeriesName, at: Moment
+) -> Decimal | None:
+    if order.limit_price is None:
+        return None
+    price, step = Decimal(order.limit_price), CENT if series_named(series).right else PRICE_STEP
+    for adjustment in reversed(rulebook.lineage(series, day_of(at))):
+        if adjustment.notice.effective_date > day_of(order.at):
+            exact = EXACT.multiply(price, adjustment.notice.ratio)
+            price = rounded(exact, step) or exact
+    return trimmed(price)
