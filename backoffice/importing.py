@@ -11,12 +11,13 @@ from backoffice.files.source import InputFile
 from backoffice.files.tables import ReadOptions, Warn
 from backoffice.office import Office
 from ledger.aggregates.base import Tally
-from ledger.domain.errors import Problems, Refused, refuse_together
+from ledger.domain.errors import Forbidden, Problems, Refused, refuse_together
 from ledger.domain.inputs import OrderRow, TradeRow
 from ledger.intake import figures, trades
 from ledger.intake.job import Job
 from projections.queries.diff import END_OF_TIME, touched
 from projections.queries.exceptions import new_exceptions
+from projections.queries.journal import members_written_for
 from projections.queries.view import Scope
 
 R = TypeVar("R")
@@ -74,6 +75,12 @@ def import_files(
                     raise
                 refusals.append(refusal)
         refuse_together(refusals)
+        # A row that cancels a transfer does not name the account that had received it.
+        if office.members and members_written_for(office.ledger, before) - office.members:
+            raise Forbidden(
+                "This would change a transfer to another member, and this access is limited. "
+                "Have it sent by someone who may write for both."
+            )
         return receipt(office, before, tally, dry_run)
 
     return office.write(work, dry_run=dry_run)

@@ -13,6 +13,7 @@ from ledger.application import Ledger
 from ledger.domain.accounts import AccountId
 from ledger.domain.clock import paris_time
 from ledger.domain.entries import trade_id_of
+from ledger.domain.errors import Refused
 from ledger.store.chain import Commit
 from ledger.store.schema import commits, events
 from projections.queries.view import Scope, View
@@ -72,7 +73,7 @@ def commit_log(view: View, limit: int | None) -> list[CommitRecord]:
         .join(events, events.c.sequence == commits.c.first_sequence)
         .where(commits.c.last_sequence <= view.sequence)
         .order_by(commits.c.last_sequence.desc())
-        .limit(limit)
+        .limit(None if limit is None else _page_size(view, limit))
     )
     return [
         CommitRecord(
@@ -88,7 +89,8 @@ def event_feed(view: View, scope: Scope, after: int, limit: int) -> list[EventRe
     """An asker limited to some members sees their accounts, and what all members share."""
     stream, sequence = events.c.originator, events.c.sequence
     query = select(sequence, stream, events.c.topic, events.c.subject, events.c.state)
-    query = query.where(sequence > after, sequence <= view.sequence).order_by(sequence).limit(limit)
+    query = query.where(sequence > max(after, 0), sequence <= view.sequence)
+    query = query.order_by(sequence).limit(_page_size(view, limit))
     if scope.member is not None or scope.account is not None:
         query = query.where(stream.in_(map(stream_of, view.accounts(scope).values())))
     elif scope.members is not None:
@@ -107,6 +109,20 @@ def event_feed(view: View, scope: Scope, after: int, limit: int) -> list[EventRe
         subject = trade_id_of(subject)
         rows.append(EventRecord(number, at, actor, source, member, account, topic, subject, state))
     return rows
+
+
+def _page_size(view: View, limit: int) -> int:
+    if limit < 1:
+        raise Refused(f"--limit: {limit} is not a number of rows. Give 1 or more.")
+    return min(limit, view.sequence)
+
+
+def members_written_for(ledger: Ledger, after: int) -> set[str]:
+    """Those whose accounts have an event after that sequence."""
+    query = select(events.c.originator).distinct().where(events.c.sequence > after)
+    with ledger.database.reading() as connection:
+        streams = connection.scalars(query).all()
+    return {account_of(stream).member for stream in streams if stream.startswith(ACCOUNTS)}
 
 
 def provenance_for(scope: Scope, commit: Commit) -> tuple[str | None, str | None]:
