@@ -3,10 +3,10 @@
 import io
 import sys
 
-from backoffice.cli import imports, journal, notices, queries, reconcile, safekeeping, serve
+from backoffice.cli import demo, imports, journal, notices, queries, reconcile, safekeeping, serve
 from backoffice.cli.app import app
 
-for _module in (imports, notices, queries, reconcile, journal, safekeeping, serve):
+for _module in (imports, notices, queries, reconcile, journal, safekeeping, serve, demo):
     app.add_typer(_module.commands)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from backoffice.books import Books
 from backoffice.demo import inputs
 from ledger.domain.errors import Refused
+from projections.reconciliation.results import Reconciliation
 
 STATEMENT_DAY = date(2022, 6, 16)
 
@@ -19,6 +20,7 @@ class Demo:
     as_of: date
     mistyped_at: int
     """The sequence at which the books believed the mistyped notice."""
+    reconciliation: Reconciliation
 
 
 def build_demo(folder: Path) -> Demo:
@@ -44,4 +46,5 @@ def build_demo(folder: Path) -> Demo:
         books.notice_correct(folder / "michelin.toml")
         statement = inputs.statement(STATEMENT_DAY, books.positions(as_of=STATEMENT_DAY))
         (folder / "statement.csv").write_text(statement)
-    return Demo(folder, db, STATEMENT_DAY, mistyped.sequence)
+        run = books.reconcile(folder / "statement.csv")
+    return Demo(folder, db, STATEMENT_DAY, mistyped.sequence, run)

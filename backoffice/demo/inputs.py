@@ -86,8 +86,9 @@ def _everyday_trades() -> Iterator[str]:
             series = f"{contract},{draw.choice(expiries)},{draw.choice('CP')},{strike}"
             side, quantity = draw.choice(("buy", "buy", "sell")), draw.choice((1, 2, 5, 10, 20))
             price = float(strike) * draw.uniform(0.01, 0.06)
+            time = f"{day}T{minute // 60:02}:{minute % 60:02}"
             yield (
-                f"T{next(numbers)},{draw.choice(_TRADERS)},{day}T{minute // 60:02}:{minute % 60:02},"
+                f"T{next(numbers)},{draw.choice(_TRADERS)},{time},"
                 f"{series},{side},{quantity},{price:.2f},\n"
             )
 
@@ -99,8 +100,8 @@ def _prices() -> Iterator[str]:
     yield "2022-06-03,AI6,202206,,,161.7815\n"
     for n, day in enumerate(business_days(date(2022, 6, 6), LAST_DAY)):
         yield f"{day},AI6,202206,,,{148 - n * 1.25:.2f}\n"
-    for day, price in ((14, "4.5"), (15, "4.5"), (16, "1.13"), (17, "1.13")):
-        yield f"2022-06-{day},ML8,202212,,,{price}\n"
+    for n, price in ((14, "4.5"), (15, "4.5"), (16, "1.13"), (17, "1.13")):
+        yield f"2022-06-{n},ML8,202212,,,{price}\n"
 
 
 def statement(day: date, positions: Iterable[Position]) -> str:
