@@ -70,10 +70,20 @@ class Destination:
             raise Refused("--output needs --format csv, json, xlsx or parquet, or such a suffix.")
         if not self.output and self.kind in ("xlsx", "parquet"):
             raise Refused(f"--format {self.kind} needs a file. Add --output report.{self.kind}.")
+        if self.output and _is_part_of_a_database(self.output):
+            raise Refused(f"--output: {self.output} belongs to a ledger. Choose another name.")
 
     @property
     def kind(self) -> str:
         return self.format or (self.output.suffix[1:].lower() if self.output else "table")
+
+
+def _is_part_of_a_database(path: Path) -> bool:
+    database = Path(str(path).removesuffix("-wal").removesuffix("-shm"))
+    if not database.is_file():
+        return False
+    with database.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
 
 
 _READING = "If the file leaves it in doubt"
