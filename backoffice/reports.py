@@ -1,7 +1,10 @@
 """Results of several tables, as reports."""
 
+from collections import Counter
+
 from backoffice.files.reports import Report, Table
 from projections.queries.diff import CashChange, Diff, OrderChange, PositionChange, StrandedTrade
+from projections.reconciliation.results import Break, Reconciliation
 
 
 def diff_report(diff: Diff) -> Report:
@@ -13,3 +16,15 @@ def diff_report(diff: Diff) -> Report:
     ]
     summary = {"as_of": diff.as_of, "since": diff.since, "sequence": diff.sequence}
     return Report("Changes", tables, summary)
+
+
+def reconciliation_report(run: Reconciliation) -> Report:
+    about = ("run", "file", "digest", "as_of", "sequence", "members", "account", "contract")
+    summary = {
+        **{name: getattr(run, name) for name in (*about, "recorded_at", "actor", "matched")},
+        "breaks": len(run.breaks),
+        **Counter(row.cause for row in run.breaks),
+        "closed": len(run.closed),
+        "warnings": run.warnings,
+    }
+    return Report("Reconciliation", [Table("Breaks", Break, run.breaks)], summary)
