@@ -1,0 +1,105 @@
+"""Any history of writes leaves the books agreeing with the model, at any point on both clocks.
+
+POSLEDGER_MODEL_RUNS sets how many histories are tried.
+"""
+
+import os
+import tempfile
+from contextlib import ExitStack, closing
+from pathlib import Path
+from random import Random
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from backoffice import Books
+from ledger import Ledger
+from tests.model import agreement, market
+from tests.model.keeper import Keeper
+
+RUNS = int(os.environ.get("POSLEDGER_MODEL_RUNS", "8"))
+
+# A step draws one seed, not each fact: Hypothesis then shortens a failure by dropping steps.
+randoms = st.integers(0, 2**32).map(Random)
+
+
+def shrink_the_batches(patch, random):
+    """So that a file of a few rows takes the paths that one of millions does."""
+    for name in (
+        "projections.upkeep.commit.EVENTS_IN_A_FLUSH",
+        "ledger.intake.partition.ROWS_IN_MEMORY",
+        "ledger.intake.partition.ROWS_IN_A_BATCH",
+    ):
+        patch.setattr(name, random.choice([1, 2, 3, 7, 1000]))
+
+
+def check(keeper, db, random):
+    books, at = keeper.books, random.choice([-1, -1, random.randrange(len(keeper.history))])
+    known_at, model = keeper.history[at]
+    if 0 <= at < len(keeper.history) - 1:  # a point inside the next commit means the same
+        known_at = random.randrange(known_at, keeper.history[at + 1][0])
+    moment, filters = market.a_moment(random), agreement.some_filters(random)
+    by = random.choice(["series", "expiry", "contract"])
+    first = random.choice([day for day in market.DAYS if day <= moment.date()])
+    asked = books, model, moment, known_at
+    agreement.on_positions(*asked, filters)
+    agreement.on_open_interest(*asked, {}, by)
+    agreement.on_open_interest(*asked, filters, by)
+    agreement.on_a_range_of_open_interest(*asked, filters, by, first)
+    agreement.on_orders(*asked)
+    agreement.on_cash(books, model, first, moment.date(), known_at, filters)
+    with closing(Ledger(db)) as ledger:
+        agreement.on_replay(ledger, model, moment, known_at)
+
+
+class BooksAndModel(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.stack = ExitStack()
+        self.db = Path(self.stack.enter_context(tempfile.TemporaryDirectory()), "ledger.db")
+
+    @initialize(random=randoms)
+    def open(self, random):
+        shrink_the_batches(self.stack.enter_context(pytest.MonkeyPatch.context()), random)
+        self.keeper = Keeper(self.stack.enter_context(Books(self.db)))
+        self.keeper.send_trades(random)
+
+    @rule(random=randoms)
+    def write(self, random):
+        for _ in range(3):
+            self.keeper.write(random)
+            check(self.keeper, self.db, random)
+
+    @rule(random=randoms)
+    def reopen(self, random):
+        self.keeper.books.close()
+        self.keeper.books = self.stack.enter_context(Books(self.db))
+        self.write(random)
+
+    @rule(random=randoms)
+    def rebuild(self, random):
+        self.keeper.books.rebuild()
+        self.write(random)
+
+    def teardown(self):
+        self.stack.close()
+
+
+def test_the_books_agree_with_the_model():
+    sized = settings(max_examples=RUNS, stateful_step_count=10)
+    run_state_machine_as_test(BooksAndModel, settings=sized)
+
+
+@pytest.mark.parametrize("seed", range(max(2, RUNS // 10)))
+def test_the_books_agree_with_the_model_on_postgresql(postgres_db, monkeypatch, seed):
+    random = Random(seed)
+    shrink_the_batches(monkeypatch, random)
+    with Books(postgres_db) as books:
+        keeper = Keeper(books)
+        for step in range(30):
+            keeper.write(random)
+            if step == 20:
+                books.rebuild()
+            check(keeper, postgres_db, random)
