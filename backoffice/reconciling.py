@@ -241,6 +241,7 @@ def _open_with(
     with office.ledger.commit(office.source(file)):
         # Within the commit, which makes the tables of a new ledger.
         with office.view(Query(member=member)) as (view, scope):
-            trades = [*opening_trades(_compared(view.at(moment), scope, statement), problems)]
+            comparison = _compared(view.at(moment), scope, statement)
+            trades = [*opening_trades(comparison, problems, tally.warn)]
         record_trades(Job(office.ledger, tally, problems, office.progress), trades)
     problems.refuse_if_any()

@@ -45,7 +45,7 @@ def print_breaks(breaks: Sequence["Break"]) -> None:
     for row in sorted(breaks, key=lambda row: row.finding):
         alike[row.detail].append(row)
     rows = [row for group in alike.values() for row in group]
-    columns = {
+    columns: dict[str, list[str]] = {
         "finding": [str(row.finding) for row in rows],
         "break": [row.id or "" for row in rows],
         "account": [str(AccountId(row.member, row.account)) for row in rows],

@@ -1,16 +1,73 @@
-"""Why each difference is there."""
+"""Why each difference is there. The causes that are hardest to fit by chance are tried first."""
 
-from typing import NamedTuple
-
-from ledger.domain.events import Explanation
+from ledger.domain.tradability import fault_in
+from projections.reconciliation.accounts import blame_accounts
 from projections.reconciliation.comparison import Comparison, Place
-
-
-class Finding(NamedTuple):
-    places: list[Place]
-    why: Explanation
+from projections.reconciliation.inquiry import Finding, Inquiry
+from projections.reconciliation.known_notices import blame_known_notices
+from projections.reconciliation.missing_notices import blame_missing_notices
+from projections.reconciliation.trades import blame_trades
 
 
 def explain(comparison: Comparison) -> list[Finding]:
-    why = Explanation(cause="unexplained", detail="Nothing in the books explains it.")
-    return [Finding([place], why) for place in comparison.differences]
+    if not comparison.differences:
+        return []
+    inquiry = Inquiry(comparison)
+    suspicions = blame_known_notices(inquiry)
+    blame_missing_notices(inquiry)
+    for suspicion in suspicions:
+        if suspicion.fit.left_over:
+            suspicion.conclude(inquiry)
+    blame_accounts(inquiry)
+    _set_aside_absent_accounts(inquiry)
+    blame_trades(inquiry)
+    for suspicion in suspicions:
+        suspicion.conclude(inquiry)
+    for place in inquiry.open():
+        if comparison.agrees(place, comparison.held(place)):
+            inquiry.conclude([place], "lot_size", _lots(comparison, place))
+        else:
+            detail = _what_is_known(comparison, place) + inquiry.lot_remark(place)
+            inquiry.conclude([place], "unexplained", detail)
+    return inquiry.findings
+
+
+def _set_aside_absent_accounts(inquiry: Inquiry) -> None:
+    """When a whole account is left out, it is not each of its trades that is at fault."""
+    comparison = inquiry.comparison
+    for owner, held in comparison.ours.items():
+        if owner not in comparison.lines and len(held) > 1:
+            places = [place for series in held if inquiry.is_open(place := Place(owner, series))]
+            detail = (
+                f"The statement has no row at all for {owner}. Ask the clearer for that account's "
+                "statement, or narrow the run with --account."
+            )
+            inquiry.conclude(places, "unexplained", detail)
+
+
+def _lots(comparison: Comparison, place: Place) -> str:
+    ours, theirs = comparison.lot_size(place.series), comparison.stated(place).lot_size
+    return (
+        f"The quantities agree, but the lot of {place.contract} is {ours} in the ledger and "
+        f"{theirs} in the statement. Look for a notice that changed it; failing that, give this "
+        "expiry's lot with `posledger import contracts`."
+    )
+
+
+def _what_is_known(comparison: Comparison, place: Place) -> str:
+    view, gap, line = comparison.view, comparison.gap(place), comparison.stated(place)
+    if fault := fault_in(place.series, view.rulebook):
+        return f"The ledger cannot hold row {line.row} of the statement: {fault.message}"
+    if (expiry := view.rulebook.expiry_day(place.series)) < view.day:
+        return f"The series expired on {expiry}. Check row {line.row}, and the statement's date."
+    if not gap:
+        return (
+            "The net agrees, but long and short do not, and no single trade explains it. "
+            "Compare the trades' open and close marks with the clearer's."
+        )
+    where = f" (row {line.row})" if line.row else ""
+    return (
+        f"No notice, account or single trade in the ledger explains it. The statement{where} "
+        f"differs by a net {'buy' if gap > 0 else 'sale'} of {abs(gap):,}: look in the clearer's "
+        "trade report for what the ledger lacks, beside `posledger explain`."
+    )

@@ -5,8 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from ledger.domain.accounts import AccountId
 from ledger.domain.inputs import StatementRow
-from ledger.domain.rulebook import Rulebook
-from ledger.domain.series import SeriesName, chain_of, series_named
+from ledger.domain.series import ChainName, SeriesName, chain_of, series_named
 from ledger.domain.tradability import fault_in
 from projections.queries.view import Scope, View
 from projections.reconciliation.statement import Lines
@@ -19,6 +18,10 @@ FLAT: Held = 0, 0
 class Place(NamedTuple):
     owner: AccountId
     series: SeriesName
+
+    @property
+    def contract(self) -> str:
+        return series_named(self.series).contract
 
 
 class Comparison:
@@ -45,13 +48,13 @@ class Comparison:
         """Of what was asked, with every account that holds anything on either side."""
         self.matched_in: Counter[str] = Counter()
         """By contract, asked or not."""
-        self._lots: dict[tuple[Rulebook, str], int | None] = {}
+        self.matched_at: Counter[SeriesName] = Counter()
+        self._lots: dict[ChainName, int | None] = {}
         self._compare()
 
     def is_asked(self, place: Place) -> bool:
-        contract = series_named(place.series).contract
-        scope = self.scope
-        return scope.account in (None, place.owner.account) and scope.contract in (None, contract)
+        account, contract = self.scope.account, self.scope.contract
+        return account in (None, place.owner.account) and contract in (None, place.contract)
 
     def held(self, place: Place) -> Held:
         return self.ours.get(place.owner, {}).get(place.series, FLAT)
@@ -80,13 +83,13 @@ class Comparison:
             return True
         return not (line.net or line.long) and self._expires_today(place.series)
 
-    def lot_size(self, series: SeriesName, rulebook: Rulebook | None = None) -> int | None:
-        """None for a series that the ledger could not hold."""
-        key = rulebook, chain = rulebook or self.view.rulebook, chain_of(series)
-        if key not in self._lots:
+    def lot_size(self, series: SeriesName) -> int | None:
+        """None in a contract that is not listed."""
+        if (chain := chain_of(series)) not in self._lots:
+            rulebook = self.view.rulebook
             is_listed = series_named(series).contract in rulebook.contracts
-            self._lots[key] = rulebook.lot_size(chain, self.view.day) if is_listed else None
-        return self._lots[key]
+            self._lots[chain] = rulebook.lot_size(chain, self.view.day) if is_listed else None
+        return self._lots[chain]
 
     def lot_differs(self, place: Place) -> bool:
         stated = self.stated(place).lot_size
@@ -112,7 +115,6 @@ class Comparison:
 
     def _compare(self) -> None:
         lots: dict[SeriesName, int | None] = {}
-        matches: Counter[SeriesName] = Counter()
         for owner in sorted(self.ours.keys() | self.lines.keys()):
             ours, theirs, same = self.ours.get(owner, {}), self.lines.get(owner, {}), []
             doubtful = [series for series in ours if series not in theirs]
@@ -133,10 +135,10 @@ class Comparison:
                 place = Place(owner, series)
                 if not self.agrees(place, self.held(place)) or self.lot_differs(place):
                     self.differences.append(place)
-            matches.update(same)
+            self.matched_at.update(same)
             if self.scope.account in (None, owner.account):
                 if contract := self.scope.contract:
                     same = [series for series in same if series_named(series).contract == contract]
                 self.matched[owner] = len(same)
-        for series, count in matches.items():
+        for series, count in self.matched_at.items():
             self.matched_in[series_named(series).contract] += count

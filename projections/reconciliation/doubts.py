@@ -1,10 +1,14 @@
 """What a comparison suggests about the statement as a whole."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 
+from ledger.domain.clock import end_of
 from ledger.domain.errors import Refused
 from projections.queries.view import Scope
 from projections.reconciliation.comparison import Comparison
+from projections.reconciliation.evidence import adjacent_business_days
 from projections.reconciliation.wording import listed
 
 
@@ -26,10 +30,31 @@ def refuse_if_nothing_was_compared(comparison: Comparison) -> None:
 
 
 def doubts(comparison: Comparison) -> Iterator[str]:
-    known = {owner.member for owner in comparison.accounts.values()}
-    if strangers := sorted(comparison.members - known):
-        everyone = comparison.view.accounts(Scope(members=comparison.scope.members)).values()
-        members = sorted({owner.member for owner in everyone})
-        if strangers := [member for member in strangers if member not in members]:
-            others = f", only of {listed(map(repr, members))}" if members else ""
-            yield f"The ledger has no account of the member {listed(map(repr, strangers))}{others}."
+    view = comparison.view
+    members = {
+        owner.member for owner in view.accounts(Scope(members=comparison.scope.members)).values()
+    }
+    if strangers := sorted(comparison.members - members):
+        others = f", only of {listed(map(repr, sorted(members)))}" if members else ""
+        yield f"The ledger has no account of the member {listed(map(repr, strangers))}{others}."
+    if comparison.differences:
+        for day in adjacent_business_days(view.day):
+            if _matches_on(comparison, day):
+                yield (
+                    f"The statement matches the books exactly as they stood on {day}. "
+                    f"Check that it is really the statement of {view.day}."
+                )
+
+
+def _matches_on(comparison: Comparison, day: date) -> bool:
+    view = comparison.view.at(end_of(day))
+    # One account first, so that an ordinary morning does not pay for two more comparisons.
+    owner = comparison.differences[0].owner
+    trial = (
+        replace(comparison.scope, account=owner.account),
+        {owner: comparison.lines.get(owner, {})},
+    )
+    return not any(
+        Comparison(view, scope, lines, is_net=comparison.is_net).differences
+        for scope, lines in (trial, (comparison.scope, comparison.lines))
+    )

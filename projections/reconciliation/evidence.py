@@ -2,16 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from sqlalchemy import select
 
 from ledger.aggregates.account import account_of, entry_of, stream_of
 from ledger.domain.accounts import AccountId
-from ledger.domain.clock import Moment, end_of
-from ledger.domain.entries import ADJUSTMENT, RULES, Entry
+from ledger.domain.calendar import ONE_DAY, business_day_before, business_days
+from ledger.domain.clock import Moment, end_of, spoken
+from ledger.domain.entries import (
+    ADJUSTMENT,
+    ASSIGNMENT,
+    EXERCISE,
+    LONGS_OUT,
+    RULES,
+    SHORTS_OUT,
+    Entry,
+    trade_id_of,
+)
 from ledger.domain.events import TradeAmended, TradeCancelled
 from ledger.domain.fold import Fold
 from ledger.domain.rulebook import Rulebook
@@ -21,10 +31,18 @@ from projections.queries.view import Moved, Scope, View
 from projections.reconciliation.comparison import FLAT, Comparison, Held, Place
 from projections.sql import batched, known, values
 
+Lane: TypeAlias = tuple[Place, ...]
+
 # Further from the statement's date, a trade of the right size is more likely chance than misdated.
 HORIZON = timedelta(days=14)
 
 _KEYS_IN_A_QUERY = 500
+_KINDS = {
+    EXERCISE: "exercise of",
+    ASSIGNMENT: "assignment of",
+    LONGS_OUT: "transfer of",
+    SHORTS_OUT: "transfer of",
+}
 
 
 class Trade(NamedTuple):
@@ -46,37 +64,45 @@ class Trade(NamedTuple):
         _, _, _, _, effect, quantity = self.entry
         return quantity * self.multiplier * (1 if RULES[effect].buys else -1)
 
+    def described(self, now: SeriesName) -> str:
+        """Such as 'T-77 (buy 2 of ML1 202209 C 120 on 2022-06-15, now 8)'."""
+        at, subject, _, series, effect, quantity = self.entry
+        kind = _KINDS.get(effect) or ("buy" if RULES[effect].buys else "sell")
+        name = "" if series == now else f" of {series}"
+        size = "" if self.multiplier == 1 else f", now {abs(self.net):,}"
+        return f"{trade_id_of(subject)} ({kind} {quantity:,}{name} on {spoken(at)}{size})"
+
 
 class Evidence:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
         self.view = view = comparison.view
         self.entries: dict[Place, list[Entry]] = defaultdict(list)
-        """By account and chain, in business order, up to the horizon."""
+        """By account and chain, up to the horizon."""
         self._trades: dict[Place, list[Trade]] = defaultdict(list)
-        self._sorted_chains: set[Place] = set()
+        self._filed: set[Place] = set()
         until = end_of(view.day + HORIZON)
         for owner, moved in movements_in(view, comparison.accounts, comparison.differences, until):
             _, series, at, sequence, subject, effect, quantity, _, _ = moved
             if effect != ADJUSTMENT:
                 entry = at, subject, sequence, series, effect, quantity
                 self.entries[Place(owner, chain_of(series))].append(entry)
-        for entries in self.entries.values():
-            entries.sort()
 
-    def lane(self, place: Place, rulebook: Rulebook) -> list[Place]:
+    def lane(self, place: Place, rulebook: Rulebook) -> Lane:
         """The account's chains between which notices move the positions of this expiry."""
         contract, expiry, _, _ = series_named(place.series)
-        return [Place(place.owner, f"{c} {expiry}") for c in sorted(rulebook.family(contract))]
+        return tuple(Place(place.owner, f"{c} {expiry}") for c in sorted(rulebook.family(contract)))
 
-    def entries_in(self, lane: Iterable[Place]) -> list[Entry]:
-        return sorted(entry for chain in lane for entry in self.entries.get(chain, ()))
+    def entries_in(self, lane: Lane) -> list[Entry]:
+        """Up to the statement's date."""
+        as_of = self.view.as_of
+        return sorted(e for chain in lane for e in self.entries.get(chain, ()) if e[0] <= as_of)
 
     def trades(self, place: Place) -> list[Trade]:
         """Those that make the position, under whatever name, and those that follow its date."""
         for chain in self.lane(place, self.view.rulebook):
-            if chain not in self._sorted_chains:
-                self._sorted_chains.add(chain)
+            if chain not in self._filed:
+                self._filed.add(chain)
                 self._file(place.owner, self.entries.get(chain, ()), self._trades)
         return self._trades.get(place, [])
 
@@ -130,6 +156,10 @@ class Evidence:
                         live[event.subject] = entry
             self._file(account_of(stream), (e for e in dead if e[0] <= view.as_of), undone)
         return undone
+
+
+def adjacent_business_days(day: date) -> tuple[date, date]:
+    return business_day_before(day), next(business_days(day + ONE_DAY, day + HORIZON))
 
 
 def movements_in(

@@ -1,21 +1,30 @@
 """A statement, as the trades that bring its positions into the books."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from ledger.domain.clock import day_of, start_of
+from ledger.domain.clock import Moment, day_of, start_of
 from ledger.domain.errors import Problems
 from ledger.domain.inputs import Side, StatementRow, TradeRow
 from ledger.domain.tradability import fault_in
 from projections.reconciliation.comparison import FLAT, Comparison, Held, Place
 from projections.reconciliation.evidence import movements_in
+from projections.reconciliation.wording import listed
 
 
-def opening_trades(comparison: Comparison, problems: Problems) -> Iterator[TradeRow]:
+def opening_trades(
+    comparison: Comparison, problems: Problems, warn: Callable[[str], None]
+) -> Iterator[TradeRow]:
     """Dated at the statement's moment, so after that day's notices and in that day's names."""
     view = comparison.view
     places = [Place(owner, series) for owner, lines in comparison.lines.items() for series in lines]
     places = [*filter(comparison.is_stated, places)]
     booked = _other_trades(comparison, places)
+    if extra := [place for place in comparison.differences if not comparison.is_stated(place)]:
+        names = listed(f"{owner} {series}" for owner, series in extra)
+        warn(
+            f"{problems.file} leaves out positions that the ledger holds on {view.day}: "
+            f"{names}. They stay, and will be breaks."
+        )
     for place in places:
         line = comparison.stated(place)
         if fault := fault_in(line.series, view.rulebook):
@@ -59,11 +68,11 @@ def _other_trades(comparison: Comparison, places: list[Place]) -> set[Place]:
     return {place for place in held if comparison.held(place) != own.get(place)}
 
 
-def _prefix(place: Place, at: int) -> str:
+def _prefix(place: Place, at: Moment) -> str:
     return f"opening-{day_of(at):%Y%m%d}-{place.series.replace(' ', '-')}-"
 
 
-def _trades(place: Place, line: StatementRow, at: int) -> Iterator[TradeRow]:
+def _trades(place: Place, line: StatementRow, at: Moment) -> Iterator[TradeRow]:
     long = max(line.net, 0) if line.long is None else line.long
     sides: list[tuple[str, Side, int]] = [("long", "buy", long), ("short", "sell", long - line.net)]
     for name, side, quantity in sides:

@@ -28,8 +28,8 @@ from ledger.domain.events import (
 )
 from ledger.store.schema import events
 from projections.queries.view import View
-from projections.reconciliation.causes import Finding
 from projections.reconciliation.comparison import Comparison, Place
+from projections.reconciliation.inquiry import Finding
 from projections.reconciliation.record import Record
 from projections.reconciliation.results import Reconciliation
 

@@ -1,0 +1,67 @@
+"""The statement has in one account what the ledger has in another."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import islice
+from typing import TypeAlias
+
+from projections.reconciliation.comparison import FLAT, Place
+from projections.reconciliation.inquiry import Inquiry
+from projections.reconciliation.trades import Position, one_of
+from projections.reconciliation.wording import listed
+
+_ACCOUNTS_TRIED = 8
+
+_Test: TypeAlias = Callable[[Inquiry, Place, Place], str | None]
+"""Says what the first account has that the statement gives to the second, if anything."""
+
+
+def blame_accounts(inquiry: Inquiry) -> None:
+    comparison = inquiry.comparison
+    # Within each member first, and only then between members.
+    for apart in (True, False):
+        takers: dict[object, dict[Place, None]] = defaultdict(dict)
+        for place in filter(comparison.is_stated, inquiry.open()):
+            takers[apart and place.owner.member, place.series, comparison.gap(place)][place] = None
+        for test in (_whole_position, _one_trade):
+            for giver in inquiry.open():
+                key = apart and giver.owner.member, giver.series, -comparison.gap(giver)
+                if key in takers and inquiry.is_open(giver) and comparison.held(giver) != FLAT:
+                    _pair(inquiry, giver, takers[key], test)
+        if len(comparison.members) == 1:
+            break
+
+
+def _pair(inquiry: Inquiry, giver: Place, takers: dict[Place, None], test: _Test) -> None:
+    for taker in [*islice(takers, _ACCOUNTS_TRIED)]:
+        if not inquiry.is_open(taker):
+            del takers[taker]
+        elif taker != giver and (what := test(inquiry, giver, taker)):
+            del takers[taker]
+            detail = (
+                f"The ledger has {what} in {giver.owner}, and the statement has it in "
+                f"{taker.owner}. Check the allocation; then have the clearer move it, or book a "
+                "transfer."
+            )
+            inquiry.conclude([giver, taker], "wrong_account", detail + inquiry.lot_remark(taker))
+            return
+
+
+def _whole_position(inquiry: Inquiry, giver: Place, taker: Place) -> str | None:
+    comparison, position = inquiry.comparison, Position(inquiry, giver)
+    ours, theirs = comparison.held(giver), comparison.held(taker)
+    moved = comparison.agrees(giver, FLAT) and (
+        comparison.agrees(taker, (ours[0] + theirs[0], ours[1] + theirs[1]))
+        or Position(inquiry, taker).matches(adding=position.booked)
+    )
+    if moved:
+        trades = listed(trade.described(giver.series) for trade in reversed(position.booked))
+        return f"the whole position in {giver.series}, from {trades},"
+    if comparison.agrees(giver, theirs) and comparison.agrees(taker, ours):
+        return f"this position in {giver.series}, which has changed places with the other,"
+    return None
+
+
+def _one_trade(inquiry: Inquiry, giver: Place, taker: Place) -> str | None:
+    trades = Position(inquiry, taker).added(Position(inquiry, giver).absent())
+    return one_of(trades, giver) if trades else None

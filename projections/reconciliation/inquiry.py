@@ -1,0 +1,46 @@
+"""The search for causes, as it goes: what is explained, and what is still open."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ledger.domain.events import Cause, Explanation
+from projections.reconciliation.comparison import Comparison, Place
+from projections.reconciliation.evidence import Evidence
+
+
+class Finding(NamedTuple):
+    """One problem, and the differences that it makes."""
+
+    places: Collection[Place]
+    why: Explanation
+
+
+class Inquiry:
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison = comparison
+        self.view = comparison.view
+        self.evidence = Evidence(comparison)
+        self.findings: list[Finding] = []
+        self._open = dict.fromkeys(comparison.differences)
+
+    def open(self) -> list[Place]:
+        return [*self._open]
+
+    def is_open(self, *places: Place) -> bool:
+        return all(place in self._open for place in places)
+
+    def conclude(self, places: Collection[Place], cause: Cause, detail: str) -> None:
+        for place in places:
+            del self._open[place]
+        members = {place.owner.member for place in places}
+        shared = tuple(sorted(members)) if len(members) > 1 else ()
+        why = Explanation(cause=cause, detail=detail, other_members=shared)
+        self.findings.append(Finding(places, why))
+
+    def lot_remark(self, place: Place) -> str:
+        """For a break whose cause accounts for its quantity alone."""
+        comparison = self.comparison
+        if not comparison.lot_differs(place):
+            return ""
+        ours, theirs = comparison.lot_size(place.series), comparison.stated(place).lot_size
+        return f" The lot differs too: {ours} in the ledger, {theirs} in the statement."

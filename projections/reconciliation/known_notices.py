@@ -1,0 +1,130 @@
+"""The statement treats a notice otherwise than the ledger: not at all, early, or as it was."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import NamedTuple
+
+from ledger.domain.clock import end_of
+from ledger.domain.events import Cause
+from ledger.domain.notices import changed_terms
+from ledger.domain.rulebook import Version
+from projections.queries.view import View
+from projections.reconciliation.evidence import HORIZON, Lane
+from projections.reconciliation.inquiry import Inquiry
+from projections.reconciliation.what_if import Fit, WhatIf
+from projections.reconciliation.wording import listed
+
+_RECENT = timedelta(days=7)
+
+
+class _Hypothesis(NamedTuple):
+    what_if: WhatIf
+    version: Version
+    cause: Cause
+    detail: str
+
+
+class Suspicion(NamedTuple):
+    fit: Fit
+    cause: Cause
+    detail: str
+
+    def conclude(self, inquiry: Inquiry) -> None:
+        self.fit.conclude(inquiry, self.cause, self.detail)
+
+
+def blame_known_notices(inquiry: Inquiry) -> list[Suspicion]:
+    """Concludes what is sure. Returns the fits that another cause may yet explain better."""
+    rulebook = inquiry.view.rulebook
+    lanes: dict[frozenset[str], dict[Lane, None]] = defaultdict(dict)
+    for place in inquiry.open():
+        lanes[rulebook.family(place.contract)][inquiry.evidence.lane(place, rulebook)] = None
+    # By sentence, which is the same for all the contracts of a notice.
+    tried: dict[str, tuple[_Hypothesis, list[Fit]]] = {}
+    for family, its_lanes in lanes.items():
+        for hypothesis in _hypotheses(inquiry.view, family):
+            _, fits = tried.setdefault(hypothesis.detail, (hypothesis, []))
+            fits += (fit for lane in its_lanes for fit in hypothesis.what_if.fits(inquiry, lane))
+    suspicions = []
+    for hypothesis, fits in tried.values():
+        exact = [fit for fit in fits if not fit.left_over and inquiry.is_open(*fit.places)]
+        sure = {fit.places[0].owner for fit in exact if _speaks_for_itself(inquiry, fit)}
+        prevails = _prevails(inquiry, hypothesis.version, len(exact))
+        for fit in fits:
+            suspicion = Suspicion(fit, hypothesis.cause, hypothesis.detail)
+            if not fit.left_over and (prevails or fit.places[0].owner in sure):
+                suspicion.conclude(inquiry)
+            else:
+                suspicions.append(suspicion)
+    return suspicions
+
+
+def _speaks_for_itself(inquiry: Inquiry, fit: Fit) -> bool:
+    """A name or a lot that only the hypothesis gives. A bare quantity could be any trade's."""
+    return len(fit.places) > 1 or inquiry.comparison.lot_differs(fit.places[0])
+
+
+def _prevails(inquiry: Inquiry, version: Version, fits: int) -> bool:
+    """More of the notice's positions fit the hypothesis than match the books."""
+    notice = version.notice
+    matched = sum(inquiry.comparison.matched_in[code] for code in notice.contracts)
+    return fits > matched and (fits > 1 or inquiry.view.day - notice.effective_date <= _RECENT)
+
+
+def _hypotheses(view: View, family: frozenset[str]) -> Iterator[_Hypothesis]:
+    """The likeliest first."""
+    rulebook, live = view.rulebook, view.rulebook.notices_on(family)
+    applied = [version for version in reversed(live) if version.at <= view.as_of]
+    for version in applied:
+        without = rulebook.replacing(version.ids[0], None)
+        yield _not_applied(WhatIf(without, view.as_of), [version])
+    for old in reversed(rulebook.superseded):
+        if old.at <= view.as_of and not family.isdisjoint(old.notice.contracts):
+            yield _superseded(view, old)
+    without = rulebook
+    for count, version in enumerate(applied, 1):
+        without = without.replacing(version.ids[0], None)
+        if count > 1:
+            yield _not_applied(WhatIf(without, view.as_of), applied[:count][::-1])
+    for version in live:
+        if view.as_of < version.at <= end_of(view.day + HORIZON):
+            detail = (
+                f"The statement has already applied notice {_named(version)}, which the ledger "
+                f"does not apply by {view.day}. Check the statement's date, and the notice's."
+            )
+            yield _Hypothesis(WhatIf(rulebook, version.at), version, "notice_not_applied", detail)
+
+
+def _not_applied(what_if: WhatIf, versions: list[Version]) -> _Hypothesis:
+    noun = "notices" if len(versions) > 1 else "notice"
+    detail = (
+        f"The statement is what the ledger would hold without {noun} "
+        f"{listed(map(_named, versions))}. Check the statement's date, then ask the clearer for "
+        "an adjusted one. If the event was put off or called off, correct or withdraw the notice."
+    )
+    return _Hypothesis(what_if, versions[-1], "notice_not_applied", detail)
+
+
+def _superseded(view: View, old: Version) -> _Hypothesis:
+    rulebook = view.rulebook
+    if live := next((version for version in rulebook.live if version.ids == old.ids), None):
+        terms = [name for name in changed_terms(old.notice, live.notice) if name != "id"]
+        change = listed(term.replace("_", " ") for term in terms if term != "issue_date")
+        by = "" if live.notice.id == old.notice.id else f" by {live.notice.id}"
+        fate = f"as it read at sequence {old.sequence}, before it was corrected{by} ({change})"
+        cure = "Send the clearer the correction, or check it with"
+    else:
+        fate, cure = "which was withdrawn", "Tell the clearer, or check the withdrawal with"
+    detail = (
+        f"The statement follows notice {_named(old)}, {fate}. "
+        f"{cure} `posledger notice show {old.notice.id}`."
+    )
+    what_if = WhatIf(rulebook.replacing(old.ids[0], old), view.as_of)
+    return _Hypothesis(what_if, old, "superseded_notice", detail)
+
+
+def _named(version: Version) -> str:
+    notice = version.notice
+    kind = notice.kind.replace("_", " ")
+    return f"{notice.id} ({notice.company} {kind}, effective {notice.effective_date})"

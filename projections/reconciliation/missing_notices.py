@@ -1,0 +1,170 @@
+"""The statement looks adjusted by a notice, or by a correction, that the ledger does not have."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from ledger.domain.calendar import ONE_DAY
+from ledger.domain.clock import day_of
+from ledger.domain.notices import Notice
+from ledger.domain.numbers import PRICE_STEP, plain, rounded
+from ledger.domain.rulebook import Version
+from ledger.domain.series import series_named
+from projections.reconciliation.comparison import FLAT, Held, Place
+from projections.reconciliation.evidence import Lane
+from projections.reconciliation.guesses import Guess, guesses
+from projections.reconciliation.inquiry import Inquiry
+from projections.reconciliation.what_if import Fit, WhatIf
+
+_DAYS_TRIED = 5
+# A real notice is suggested by about half the differences that it makes; chance, by very few.
+_DIFFERENCES_FOR_A_VOTE = 20
+_LISTED_STRIKE_STEP = Decimal("0.05")
+
+
+def blame_missing_notices(inquiry: Inquiry) -> None:
+    comparison, view = inquiry.comparison, inquiry.view
+    held = {place: comparison.held(place) for place in inquiry.open()}
+    _try_guesses(inquiry, held, inquiry.open(), None)
+    latest: dict[int, tuple[Version, list[Place]]] = {}
+    for place in inquiry.open():
+        versions = view.rulebook.notices_on([place.contract])
+        if applied := [version for version in versions if version.at <= view.as_of]:
+            latest.setdefault(applied[-1].sequence, (applied[-1], []))[1].append(place)
+    for version, places in latest.values():
+        without, held = WhatIf(view.rulebook.replacing(version.ids[0], None), view.as_of), {}
+        for lane in dict.fromkeys(inquiry.evidence.lane(p, view.rulebook) for p in places):
+            positions = without.positions(inquiry.evidence.entries_in(lane))
+            held.update((Place(lane[0].owner, series), both) for series, both in positions.items())
+        _try_guesses(inquiry, held, places, version)
+
+
+def _try_guesses(
+    inquiry: Inquiry, held: dict[Place, Held], places: list[Place], instead_of: Version | None
+) -> None:
+    comparison = inquiry.comparison
+    by_contract: dict[str, list[Place]] = defaultdict(list)
+    for place in places:
+        by_contract[place.contract].append(place)
+    held = {place: both for place, both in held.items() if both != FLAT}
+    for guess, votes in guesses(comparison, held, filter(comparison.is_stated, places)):
+        if votes * _DIFFERENCES_FOR_A_VOTE < len(by_contract[guess.contract]):
+            continue
+        supposed = _Supposed(inquiry, guess, instead_of)
+        fits = supposed.fits(by_contract[guess.contract])
+        if supposed.is_borne_out([fit for fit in fits if not fit.left_over]):
+            # A future alone proves little, but it follows the options on its share.
+            fits += supposed.fits(p for code in supposed.siblings for p in by_contract[code])
+            for fit in fits:
+                fit.conclude(inquiry, "notice_missing", supposed.detail)
+
+
+class _Supposed:
+    """A notice with the guessed terms, on a day that is not known."""
+
+    def __init__(self, inquiry: Inquiry, guess: Guess, instead_of: Version | None) -> None:
+        self._inquiry = inquiry
+        self._guess = guess
+        self._instead_of = instead_of
+        self._what_ifs: dict[date, WhatIf] = {}
+        contracts = inquiry.view.rulebook.contracts
+        self._listing = contracts[guess.contract]
+        self.siblings = [
+            code
+            for code, listing in contracts.items()
+            if listing.isin == self._listing.isin and code not in (guess.contract, guess.new_code)
+        ]
+
+    def fits(self, places: Iterable[Place]) -> list[Fit]:
+        inquiry, found = self._inquiry, []
+        rulebook = self._on(inquiry.view.day).rulebook
+        lanes = (
+            inquiry.evidence.lane(place, rulebook) for place in places if inquiry.is_open(place)
+        )
+        for lane in dict.fromkeys(lanes):
+            trials = ([*self._on(day).fits(inquiry, lane)] for day in self._days(lane))
+            found += max(trials, key=_merit)
+        return found
+
+    def is_borne_out(self, exact: list[Fit]) -> bool:
+        comparison, guess = self._inquiry.comparison, self._guess
+        places = [place for fit in exact for place in fit.places]
+        ours = {place.series for place in places if comparison.held(place) != FLAT}
+        gone = ours - {place.series for place in places if comparison.is_stated(place)}
+        # The exchange adjusts a series for everyone at once.
+        if len(exact) <= sum(comparison.matched_at[series] for series in gone or ours):
+            return False
+        if guess.new_code:
+            return True
+        matched = comparison.matched_in[guess.contract]
+        if self._listing.kind != "option":
+            return len(exact) > max(
+                1, matched + sum(comparison.matched_in[c] for c in self.siblings)
+            )
+        if guess.multiplier or any(map(comparison.lot_differs, places)):
+            return True
+        # One position at another round strike is more likely a slip of the hand.
+        strikes = [series_named(p.series).strike or 0 for p in places if p.series not in ours]
+        is_odd = any(strike % _LISTED_STRIKE_STEP for strike in strikes)
+        return (is_odd or len(places) > 2) and len(places) >= matched
+
+    @property
+    def detail(self) -> str:
+        contract, new_code, ratio, multiplier = self._guess
+        terms = []
+        if multiplier:
+            strikes = f" and strikes ÷{multiplier}" if self._listing.kind == "option" else ""
+            terms.append(f"a split, with positions ×{multiplier}{strikes}")
+        elif ratio != 1:
+            terms.append(f"a ratio of about {plain(rounded(ratio, PRICE_STEP))}")
+        if new_code:
+            terms.append(f"the new code {new_code}")
+        seen = f"The statement looks adjusted in {contract} ({'; '.join(terms)})"
+        if self._instead_of:
+            return (
+                f"{seen}, which is not what notice {self._instead_of.notice.id} says. Look for a "
+                "correction from the exchange, and record it with `posledger notice correct`."
+            )
+        cure = "Get the exchange's notice, and record it with `posledger notice add`"
+        if new_code and ratio == 1:
+            cure += f"; if {new_code} is only the clearer's name for {contract}, use --mapping"
+        elif self._inquiry.view.rulebook.notices_on([contract]):
+            cure += ", or with `posledger notice correct` if it corrects an earlier one"
+        return f"{seen}, and the ledger has no such notice. {cure}."
+
+    def _days(self, lane: Lane) -> list[date]:
+        """Where the notice could fall among the trades."""
+        if self._instead_of:
+            return [self._instead_of.notice.effective_date]
+        inquiry, owner = self._inquiry, lane[0].owner
+        entries = inquiry.evidence.entries_in(lane)
+        old = [e for e in entries if not inquiry.comparison.is_stated(Place(owner, e[3]))]
+        days = [inquiry.view.day, *(day_of(entry[0]) + ONE_DAY for entry in old[-1:])]
+        days += sorted({day_of(entry[0]) for entry in entries}, reverse=True)[:_DAYS_TRIED]
+        return [*dict.fromkeys(days)]
+
+    def _on(self, day: date) -> WhatIf:
+        if day not in self._what_ifs:
+            view, (contract, new_code, ratio, multiplier) = self._inquiry.view, self._guess
+            # Unchecked, since a guess need not keep to the bounds of a real notice.
+            notice = Notice.model_construct(
+                id="?",
+                company="",
+                kind="split",
+                issue_date=day,
+                effective_date=day,
+                contracts=(contract, *self.siblings),
+                ratio=ratio,
+                position_multiplier=multiplier,
+                new_codes={contract: new_code} if new_code else {},
+            )
+            version = Version(notice, -1, self._instead_of.ids if self._instead_of else ("?",))
+            rulebook = view.rulebook.replacing(version.ids[0], version)
+            until = max(view.as_of, version.at)
+            self._what_ifs[day] = WhatIf(rulebook, until, is_estimate=not multiplier and ratio != 1)
+        return self._what_ifs[day]
+
+
+def _merit(fits: list[Fit]) -> tuple[int, int]:
+    return sum(len(fit.places) for fit in fits if not fit.left_over), len(fits)

@@ -1,0 +1,119 @@
+"""One trade explains a difference: its absence, its doubling, its date or its cancellation."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from ledger.domain.clock import day_of, end_of
+from ledger.domain.entries import BUY, SELL, Entry
+from projections.reconciliation.comparison import Place
+from projections.reconciliation.evidence import Trade, adjacent_business_days
+from projections.reconciliation.inquiry import Inquiry
+from projections.reconciliation.wording import listed
+
+# Each test folds the whole position again, and a busy series has many trades of one size.
+_REFOLDS = 50
+
+
+class Lead(NamedTuple):
+    """Completes 'The statement matches the ledger …', then says what to do."""
+
+    condition: str
+    step: str
+
+
+class Position:
+    """An account's trades in one series, to be taken out, repeated or added."""
+
+    def __init__(self, inquiry: Inquiry, place: Place) -> None:
+        self._inquiry = inquiry
+        self._place = place
+        as_of, trades = inquiry.view.as_of, sorted(inquiry.evidence.trades(place))
+        self.gap = inquiry.comparison.gap(place)
+        self.booked = [trade for trade in reversed(trades) if trade.at <= as_of]
+        """The latest first."""
+        self.later = [trade for trade in trades if trade.at > as_of]
+
+    def matches(self, *, adding: Iterable[Trade] = (), without: Iterable[Trade] = ()) -> bool:
+        inquiry, gone = self._inquiry, {trade.subject for trade in without}
+        entries: list[Entry] = [t.entry for t in self.booked if t.subject not in gone]
+        entries += [(min(t.at, inquiry.view.as_of), *t.entry[1:]) for t in adding]
+        held = inquiry.evidence.would_hold(self._place, entries)
+        return inquiry.comparison.agrees(self._place, held)
+
+    def absent(self) -> list[Trade]:
+        """Each trade without which the position would match."""
+        return self._fitting(self.booked, -self.gap, lambda t: self.matches(without=[t]))
+
+    def added(self, trades: Iterable[Trade]) -> list[Trade]:
+        """Each of these with which the position would match."""
+        return self._fitting(trades, self.gap, lambda t: self.matches(adding=[t]))
+
+    def _fitting(
+        self, trades: Iterable[Trade], net: int, test: Callable[[Trade], bool]
+    ) -> list[Trade]:
+        sized = [trade for trade in trades if trade.net == net]
+        if len(sized) > _REFOLDS and all(t.entry[4] in (BUY, SELL) for t in self.booked + sized):
+            # Trades that close before they open leave only a net, whichever of them is taken.
+            return sized if test(sized[0]) else []
+        return [*filter(test, sized[:_REFOLDS])]
+
+
+def one_of(trades: list[Trade], place: Place) -> str:
+    names = listed((trade.described(place.series) for trade in trades), "or")
+    return f"trade {names}" if len(trades) == 1 else f"one of the trades {names}"
+
+
+def blame_trades(inquiry: Inquiry) -> None:
+    for place in inquiry.open():
+        if inquiry.comparison.gap(place) and (leads := [*_leads(inquiry, place)]):
+            conditions = ", or ".join(lead.condition for lead in leads)
+            step = leads[0].step if len(leads) == 1 else "Check each in the clearer's trade report."
+            detail = f"The statement matches the ledger {conditions}. {step}"
+            inquiry.conclude([place], "trade", detail + inquiry.lot_remark(place))
+
+
+def _leads(inquiry: Inquiry, place: Place) -> Iterator[Lead]:
+    """The most telling first: any trade could have been doubled, but few are cancelled."""
+    position, undone = Position(inquiry, place), inquiry.evidence.undone(place)
+    live = {trade.subject: trade for trade in position.booked}
+    if trades := position.added(trade for trade in undone if trade.subject not in live):
+        yield Lead(
+            f"with {one_of(trades, place)}, since cancelled or amended in the ledger",
+            "Ask the clearer whether it received that change.",
+        )
+    if trades := [
+        old
+        for old in undone
+        if old.subject in live
+        and old.net - live[old.subject].net == position.gap
+        and position.matches(adding=[old], without=[old])
+    ]:
+        yield Lead(
+            f"with {one_of(trades, place)} as it was before its amendment",
+            "Ask the clearer whether it received the amendment.",
+        )
+    if trades := position.added(position.later):
+        yield Lead(
+            f"with {one_of(trades, place)}, which the ledger dates after the statement",
+            "Check the trade's date, and amend it if it is wrong.",
+        )
+    if trades := position.absent():
+        yield Lead(
+            f"without {one_of(trades, place)}",
+            "Check whether the clearer has it and on which day, and that it was not booked twice.",
+        )
+    if trades := position.added(position.booked):
+        yield Lead(
+            f"with {one_of(trades, place)} counted twice",
+            "Check whether the clearer doubled it, or the ledger lacks a second one like it.",
+        )
+    before, after = adjacent_business_days(inquiry.view.day)
+    step = "Check the statement's date."
+    last = [trade for trade in position.booked if trade.at > end_of(before)]
+    if len(last) > 1 and position.matches(without=last):
+        names = listed(trade.described(place.series) for trade in reversed(last))
+        yield Lead(f"as it stood on {before}, before the trades {names}", step)
+    following = [trade for trade in position.later if day_of(trade.at) <= after]
+    if len(following) > 1 and position.matches(adding=following):
+        names = listed(trade.described(place.series) for trade in following)
+        yield Lead(f"as it stood on {after}, after the trades {names}", step)
