@@ -16,7 +16,6 @@ from backoffice.importing import File, as_input, import_files
 from backoffice.office import Office, checked, expiry_meant, storable
 from backoffice.reconciling import Reconciling
 from backoffice.safekeeping import Safekeeping
-from ledger.domain.clock import now
 from ledger.domain.errors import Refused
 from ledger.domain.points import AsOf, KnownAt, day_meant, day_range
 from ledger.domain.positions import Position
@@ -162,8 +161,8 @@ class Books(Reconciling, Safekeeping):
         return self._ask(notice_list, NoticeSummary, query, "The ledger has no such notice.")
 
     def notice_show(self, notice_id: str, *, known_at: KnownAt | None = None) -> NoticeRecord:
-        with self._office.view_at(now(), known_at) as view:
-            return notice_record(view, notice_id)
+        with self._office.view({"known_at": known_at}) as (view, scope):
+            return notice_record(view, scope, notice_id)
 
     # Queries. Each takes the keywords of `Query`.
 

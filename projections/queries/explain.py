@@ -193,7 +193,7 @@ class _Story:
         }
         if not held:
             return
-        changes = notice_versions(self._view, history)
+        changes = notice_versions(self._view, self._scope, history)
         for previous, change in pairwise(changes):
             told = change.action, version.notice.id, _correction(previous, change)
             yield self._step(min(held), version.at, change.sequence, *told)

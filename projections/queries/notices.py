@@ -9,7 +9,7 @@ from ledger.aggregates.notice import NoticeHistory
 from ledger.domain.clock import paris_time
 from ledger.domain.events import NoticeAdded, NoticeCorrected, NoticeWithdrawn
 from ledger.domain.notices import Notice, NoticeKind, changed_terms
-from projections.queries.journal import Provenance
+from projections.queries.journal import Provenance, provenance_for
 from projections.queries.view import Scope, View
 
 
@@ -34,7 +34,7 @@ class NoticeVersion:
     issue_date: date
     sequence: int
     recorded_at: datetime
-    actor: str
+    actor: str | None
     source: str | None
     changed: tuple[str, ...]
     accepted_mismatches: tuple[str, ...]
@@ -73,18 +73,18 @@ def notice_list(view: View, scope: Scope) -> list[NoticeSummary]:
     return sorted(rows, key=lambda row: (row.effective_date, row.id))
 
 
-def notice_record(view: View, notice_id: str) -> NoticeRecord:
+def notice_record(view: View, scope: Scope, notice_id: str) -> NoticeRecord:
     history = view.rules.notice(notice_id)
     status: Literal["live", "withdrawn"] = "live" if history.live else "withdrawn"
-    return NoticeRecord(history.versions[-1].notice, status, notice_versions(view, history))
+    return NoticeRecord(history.versions[-1].notice, status, notice_versions(view, scope, history))
 
 
-def notice_versions(view: View, history: NoticeHistory) -> list[NoticeVersion]:
+def notice_versions(view: View, scope: Scope, history: NoticeHistory) -> list[NoticeVersion]:
     commit_of, versions = Provenance(view.ledger), []
     previous: Notice | None = None
     for _, _, _, fact, sequence in history.changes:
         commit = commit_of(sequence)
-        origin = sequence, paris_time(commit.recorded_at), commit.actor, commit.source
+        origin = sequence, paris_time(commit.recorded_at), *provenance_for(scope, commit)
         if isinstance(fact, NoticeWithdrawn):
             versions.append(NoticeVersion("withdrawn", fact.issue_date, *origin, (), (), None))
         elif isinstance(fact, NoticeAdded):
