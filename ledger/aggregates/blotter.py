@@ -132,6 +132,10 @@ class Blotter(Aggregate):
         if not differences or isinstance(known, TradeCancelled) != isinstance(sent, TradeCancelled):
             self._problems.add(f"{subject} is known with another action. {cure}", line, "action")
             return
+        was, now = differences.get("to_account", (None, None))
+        # The sender may be limited to this account's member.
+        if isinstance(was, AccountId) and was.member != self._account.member:
+            differences["to_account"] = "of another member", now
         said = "; ".join(f"{name} {was}, not {now}" for name, (was, now) in differences.items())
         self._problems.add(f"{subject} is known with {said}. {cure}", line, next(iter(differences)))
 
