@@ -18,6 +18,28 @@ class Import(Conventions, Write):
     pass
 
 
+class Opening(Import):
+    as_of: str | None = None
+    """The statement's date, if it has no date column."""
+    member: str | None = None
+    """Whose statement it is, or which of its members to take."""
+
+
+@router.post("/import/opening", response_model=Receipt, openapi_extra=FILE_BODY)
+def import_opening(
+    asked: Annotated[Opening, Query()], upload: SentFiles, books: WritersBooks
+) -> Response:
+    """A clearing statement, as the balances from which the books start."""
+    receipt = books.import_opening(
+        *upload.some_files(),
+        as_of=asked.as_of,
+        member=asked.member,
+        options=upload.read_options(asked.model_dump()),
+        dry_run=asked.dry_run,
+    )
+    return as_json(receipt)
+
+
 @router.post("/import/{kind}", response_model=Receipt, openapi_extra=FILE_BODY)
 def import_files(
     kind: ImportKind, asked: Annotated[Import, Query()], upload: SentFiles, books: WritersBooks

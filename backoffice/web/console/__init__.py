@@ -9,6 +9,7 @@ from backoffice.web.console import (
     notices,
     open_interest,
     overview,
+    reconciliation,
 )
 from backoffice.web.console.refusals import refusal
 from backoffice.web.console.rendering import SECURITY_HEADERS
@@ -23,6 +24,7 @@ ROUTERS = tuple(
         open_interest,
         notices,
         notice_review,
+        reconciliation,
         imports,
         journal,
         login,

@@ -1,17 +1,24 @@
 """A report's table on a page: sorted, paged, and with its figures aligned."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from backoffice.files.reports import Table
-from backoffice.web.console.spelling import shown, words
+from backoffice.web.console.spelling import advice, shown, words
 from ledger.domain.errors import Problem, Refused
 
 _TAGS = frozenset({"status", "cause", "verdict"})
 _VOCABULARY = frozenset({"kind", "side", "step", "time_in_force", *_TAGS})
-_HEADINGS = {"order_id": "Order", "trade_id": "Trade", "id": "Id", "at": "When"}
+_HEADINGS = {
+    "order_id": "Order",
+    "trade_id": "Trade",
+    "at": "When",
+    "age": "Age, days",
+    "actor": "By",
+}
 
 
 class Heading(NamedTuple):
@@ -50,6 +57,8 @@ class Grid:
     links: Mapping[str, Callable[[Any], str | None]] = field(default_factory=dict)
     note: str | None = None
     """Why it is empty."""
+    beneath: Callable[[Any], tuple[str, ...]] = lambda _: ()
+    """A row's explanation, and then any comments, on lines of their own."""
     rows_on_a_page: int = 100
 
     @property
@@ -75,8 +84,14 @@ class Grid:
                 headings.append(Heading(own[-1], _HEADINGS.get(name) or words(name), style))
         return headings
 
-    def cells(self, headings: Sequence[Heading], rows: Sequence[Any]) -> list[tuple[Cell, ...]]:
-        return [*zip(*(self._column(heading, rows) for heading in headings), strict=True)]
+    def lines(
+        self, headings: Sequence[Heading], rows: Sequence[Any]
+    ) -> Iterator[tuple[tuple[Cell, ...], tuple[str, ...]]]:
+        """Each row's cells, and what goes beneath them: once, for rows that share it."""
+        cells = zip(*(self._column(heading, rows) for heading in headings), strict=True)
+        remarks = pairwise([*map(self.beneath, rows), None])
+        for row, (own, following) in zip(cells, remarks, strict=True):
+            yield row, own if own and own != following else ()
 
     def _column(self, heading: Heading, rows: Sequence[Any]) -> list[Cell]:
         name = heading.name.removesuffix("_after")
@@ -106,15 +121,18 @@ class Grid:
 def _style(name: str, kind: type) -> str:
     if kind in (int, Decimal):
         return "figure"
-    return "tag" if name in _TAGS else "prose" if name in ("detail", "comment") else ""
+    return "tag" if name in _TAGS else "prose" if name == "detail" else ""
 
 
 def _speller(name: str, values: Collection[object]) -> Callable[[Any], str]:
     if name in _VOCABULARY:
         return lambda value: shown(value).replace("_", " ")
-    if name.endswith("sequence"):
+    if name == "detail":
+        return advice
+    if name == "sequence":
         return str
     # A column's decimals are padded to the same places, so that their points line up.
     exponents = [int(v.as_tuple().exponent) for v in values if isinstance(v, Decimal)]
-    places = max(0, -min(exponents, default=0))
+    least = min(exponents, default=0)
+    places = max(2, -least) if least < 0 else 0
     return lambda value: f"{value:,.{places}f}" if isinstance(value, Decimal) else shown(value)

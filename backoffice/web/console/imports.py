@@ -4,15 +4,17 @@ from typing import cast, get_args
 
 from fastapi import Request, Response
 
+from backoffice.answers import Receipt
 from backoffice.web.access.visitors import WritersBooks
-from backoffice.web.books import ImportKind
+from backoffice.web.books import ImportKind, ServedBooks
 from backoffice.web.console.bar import Asked
 from backoffice.web.console.page import Page, ProvenForm, console_router
+from backoffice.web.uploads import Upload
 from ledger.domain.errors import Refused
 
 router = console_router()
 
-KINDS = {kind: kind.capitalize() for kind in get_args(ImportKind)}
+KINDS = {kind: kind.capitalize() for kind in get_args(ImportKind)} | {"opening": "Opening balances"}
 
 
 @router.get("/import")
@@ -26,10 +28,18 @@ def import_form(request: Request, asked: Asked) -> Response:
 def import_files(request: Request, asked: Asked, form: ProvenForm, books: WritersBooks) -> Response:
     page, sent = Page(request, asked), form.fields
     try:
-        if sent.get("kind") not in KINDS:
-            raise Refused("Choose what the files hold.")
-        kind, options = cast(ImportKind, sent["kind"]), form.read_options(sent)
-        receipt = books.import_upload(kind, form.some_files(), options, "dry_run" in sent)
+        receipt = _import(books, form)
     except Refused as refused:
         return page.render("import.html", refused, kinds=KINDS, sent=sent, receipt=None)
     return page.render("import.html", kinds=KINDS, sent=sent, receipt=receipt)
+
+
+def _import(books: ServedBooks, form: Upload) -> Receipt:
+    sent = form.fields
+    if (kind := sent.get("kind")) not in KINDS:
+        raise Refused("Choose what the files hold.")
+    files, options, dry_run = form.some_files(), form.read_options(sent), "dry_run" in sent
+    if kind != "opening":
+        return books.import_upload(cast(ImportKind, kind), files, options, dry_run)
+    day, member = sent.get("as_of") or None, sent.get("member") or None
+    return books.import_opening(*files, as_of=day, member=member, options=options, dry_run=dry_run)

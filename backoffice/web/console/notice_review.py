@@ -43,7 +43,7 @@ class Outcome:
 
 @router.post("/notices")
 def review(request: Request, asked: Asked, form: ProvenForm, books: WritersBooks) -> Response:
-    page, sent = Page(request, asked), form.fields
+    page, sent = Page(request, asked, is_preview=True), form.fields
     if not page.visitor.may_write_for_all:
         raise Forbidden("A notice concerns every member, and this access is limited to some.")
     try:
@@ -76,11 +76,11 @@ def review(request: Request, asked: Asked, form: ProvenForm, books: WritersBooks
 def withdraw(
     request: Request, notice_id: str, asked: Asked, form: ProvenForm, books: WritersBooks
 ) -> Response:
-    page, issued = Page(request, asked), form.fields.get("issue_date") or None
+    page, issued = Page(request, asked, is_preview=True), form.fields.get("issue_date") or None
     act = partial(books.notice_withdraw, notice_id, issue_date=issued)
     outcome = _preview_or_confirm(act, form.fields)
     if not outcome.receipt:
-        return notice_page(page, notice_id, outcome.refused)
+        return notice_page(Page(request, asked), notice_id, outcome.refused)
     return page.render(
         "notice_withdrawal.html",
         outcome.refused,

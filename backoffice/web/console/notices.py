@@ -1,14 +1,30 @@
 """The notices in the ledger."""
 
+from dataclasses import dataclass
+from datetime import datetime
+
 from fastapi import Request, Response
 
 from backoffice.files.notices import NoticeReading, notice_as_toml
+from backoffice.files.reports import Table
 from backoffice.web.console.bar import Asked
+from backoffice.web.console.grids import Grid
 from backoffice.web.console.notice_terms import attachment_changes, side_by_side
 from backoffice.web.console.page import HOLDING, Page, console_router
 from ledger.domain.errors import Refused
+from projections.queries.notices import NoticeRecord
 
 router = console_router()
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    action: str
+    sequence: int
+    recorded_at: datetime
+    actor: str | None
+    source: str | None
+    accepted_mismatches: int | None
 
 
 @router.get("/notices")
@@ -39,5 +55,27 @@ def notice_page(page: Page, notice_id: str, refused: Refused | None = None) -> R
         terms=side_by_side(versions),
         figures=attachment_changes(versions),
         text=notice_as_toml(NoticeReading(record.notice, 0, [], [], [])),
+        history=_history(page, record),
         orders=page.grid("Orders to enter again", orders, columns),
     )
+
+
+def _history(page: Page, record: NoticeRecord) -> Grid:
+    def impact(change: Change) -> str:
+        after = page.books.end_of_commit(change.sequence)
+        day = record.notice.effective_date
+        return page.to("/changes", as_of=day, since=change.sequence - 1, known_at=after)
+
+    changes = [
+        Change(
+            v.action,
+            v.sequence,
+            v.recorded_at,
+            v.actor,
+            v.source,
+            len(v.accepted_mismatches) or None,
+        )
+        for v in record.versions
+    ]
+    columns = ("action", "recorded_at", "actor", "source", "accepted_mismatches")
+    return page.add(Grid(Table("History", Change, changes), columns, links={"action": impact}))

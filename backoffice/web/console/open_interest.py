@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 from fastapi import Query, Request, Response
 from pydantic import Field
@@ -21,7 +21,7 @@ from projections.queries.open_interest import DailyOpenInterest, OpenInterest
 
 router = console_router()
 
-CONTRACTS_CHARTED = 9
+CONTRACTS_CHARTED = 8
 _FIGURES = ("lot_size", "isin", "open_interest", "short", "shares")
 
 
@@ -47,13 +47,12 @@ def open_interest(request: Request, asked: Annotated[Interest, Query()]) -> Resp
 def _of_every_contract(page: Page, asked: Interest) -> Response:
     totals = page.books.open_interest(by="contract", **page.query)
     largest = sorted(totals, key=lambda row: -row.open_interest)[:CONTRACTS_CHARTED]
-    charts = [
-        _chart(page, asked, _daily(page, asked, contract), 400, 170)
-        for contract in sorted(row.contract for row in largest)
-    ]
+    histories = [_daily(page, asked, code) for code in sorted(row.contract for row in largest)]
+    days = _days(asked, [row for history in histories for row in history])
+    charts = [_chart(page, asked, history, days, (300, 160)) for history in histories if history]
     links = {"contract": lambda row: page.here(contract=row.contract)}
     grid = page.grid("Open interest by contract", totals, ("contract", *_FIGURES), links=links)
-    return page.render("open_interest.html", charts=[*filter(None, charts)], grid=grid)
+    return page.render("open_interest.html", charts=charts, grid=grid)
 
 
 def _of_one_contract(page: Page, asked: Interest) -> Response:
@@ -66,30 +65,38 @@ def _of_one_contract(page: Page, asked: Interest) -> Response:
         "open_interest_of_contract.html",
         grid=page.grid("Open interest by series", held, columns, links=links),
         daily=page.grid("Open interest by day", daily, ()),
-        chart=_chart(page, asked, daily, 1240, 280),
+        chart=_chart(page, asked, daily, _days(asked, daily), (1240, 280)) if daily else None,
         frame=frame,
         bars=strike_bars(frame, strikes) if strikes else [],
     )
 
 
-def _daily(page: Page, asked: Interest, contract: str | None) -> Answer[OpenInterest]:
+def _daily(page: Page, asked: Interest, contract: str | None) -> Answer[DailyOpenInterest]:
     query = page.query
     query["contract"] = contract
     first = max(asked.day - timedelta(asked.days), min(asked.day, FIRST_DAY))
-    return page.books.open_interest(by="contract", from_date=first, **query)
+    rows = page.books.open_interest(by="contract", from_date=first, **query)
+    return cast(Answer[DailyOpenInterest], rows)
+
+
+def _days(asked: Interest, rows: Sequence[DailyOpenInterest]) -> list[date]:
+    """From the first on which anything was held."""
+    held = {row.date for row in rows}
+    return sorted({*business_days(min(held, default=asked.day), asked.day), *held})
 
 
 def _chart(
-    page: Page, asked: Interest, rows: Sequence[OpenInterest], width: int, height: int
-) -> Chart | None:
-    if not (daily := [row for row in rows if isinstance(row, DailyOpenInterest)]):
-        return None
-    levels: dict[date, int] = {row.date: row.open_interest for row in daily}
+    page: Page,
+    asked: Interest,
+    daily: Sequence[DailyOpenInterest],
+    days: list[date],
+    size: tuple[int, int],
+) -> Chart:
+    levels = {row.date: row.open_interest for row in daily}
     other = {row.date: row.restated for row in daily}
     if asked.measure == "restated":
         levels, other = other, levels
-    days = sorted({*business_days(daily[0].date, asked.day), *levels})
-    frame = Frame(width, height, max(*levels.values(), *other.values()))
+    frame = Frame(*size, max(*levels.values(), *other.values()))
     contract = daily[0].contract
     notices = [
         notice

@@ -33,11 +33,12 @@ def console_router() -> APIRouter:
 
 
 class Page:
-    def __init__(self, request: Request, asked: Bar) -> None:
+    def __init__(self, request: Request, asked: Bar, *, is_preview: bool = False) -> None:
         self.request = request
         self.asked = asked
         self.path: str = quote(request.scope["path"])
         self.is_posted = request.method == "POST"
+        self.is_preview = is_preview
         self.visitor = visitor_of(request)
         self.books = visitors_books(request)
         self._given = asked.model_dump(by_alias=True, exclude_defaults=True)
@@ -77,7 +78,7 @@ class Page:
     def within(self, grid: Grid, **changes: object) -> str:
         """Another page or form of a table, pinned so that it agrees with this one."""
         point: dict[str, object] = {"table": grid.key, "sort": self.sort_of(grid)}
-        if not self.is_posted:
+        if not self.is_preview:
             point["known_at"] = self.bearings.sequence
         return self.here(**point | changes)
 

@@ -20,8 +20,10 @@ _ADVICE = [
         r"pass --second-event": "tick --second-event",
         r"\bpass (?=--)": "set ",
         r"\bPass (?=--)": "Set ",
+        r" (?:Start with|See) `posledger (?:reconcil|breaks).*": "",
         r"`posledger exceptions`": "the Exceptions page",
-        r"`posledger (?:import|notice add)[^`]*`": "an upload",
+        r"`posledger notice [^`]*`": "the Notices page",
+        r"`posledger import[^`]*`": "the Upload page",
     }.items()
 ]
 

@@ -1,0 +1,181 @@
+"""The analyst's three jobs, in a real browser."""
+
+import csv
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.clerk import TRADES, Clerk, file_of
+from tests.notices.synthetic import SyntheticNotice
+from tests.web.support import DAY, MARKUP, STATEMENT, make_token
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium", path="/usr/bin")
+    if not chromium:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("there is no chromium on the PATH. On Debian: apt-get install chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser, site):
+    """Fails the test if a page breaks its own policy, or asks another site for anything."""
+    faults = []
+    with browser.new_context(base_url=site.address) as context:
+        page = context.new_page()
+        page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
+        page.on("request", lambda r: r.url.startswith(site.address) or faults.append(r.url))
+        yield page
+    assert faults == []
+
+
+def press(page, name):
+    with page.expect_navigation():
+        page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    with page.expect_navigation():
+        page.get_by_role("link", name=name).first.click()
+
+
+def choose(page, file):
+    upload = {"name": file.name, "mimeType": "text/plain", "buffer": file.content}
+    page.locator("input[name=file]").set_input_files(upload)
+
+
+def rows(page, table):
+    return page.get_by_role("region", name=table, exact=True).locator("tbody tr")
+
+
+def test_looking_at_any_point_in_time(page, site):
+    page.goto("/positions?member=M1&account=HOUSE&contract=ML1")
+    follow(page, f"Go to {DAY}")
+    expect(rows(page, "Positions")).to_have_text("M1HOUSEML1202209C30100FR000012126132032")
+
+    page.get_by_label("As of").fill("2022-06-14")
+    page.keyboard.press("Enter")
+    expect(rows(page, "Positions")).to_have_text("M1HOUSEML1202209C120100FR000012126110010")
+
+    mistyped = site.books.notice_show("N1").versions[1].sequence - 1
+    page.get_by_label("As of").fill(DAY)
+    page.get_by_label("Known at").fill(str(mistyped))
+    press(page, "Show")
+    expect(page.get_by_role("status")).to_contain_text("A past state of knowledge")
+    expect(rows(page, "Positions")).to_have_text("M1HOUSEML1202209C60100FR000012126116016")
+
+    follow(page, "Back to the latest")
+    follow(page, "32")
+    expect(rows(page, "Story").last).to_contain_text("strike 120 × 0.25 = 30; long 8 × 4 = 32")
+
+    follow(page, "Open interest")
+    follow(page, "Restated")
+    expect(page.locator("svg .marker")).to_contain_text("Split × 4")
+
+
+def test_reconciling(page):
+    page.goto("/reconciliation")
+    choose(page, file_of(STATEMENT, "M1,HOUSE,ML1,202209,C,120,eight,0"))
+    page.get_by_label("Statement as of").fill(DAY)
+    page.get_by_label("Only this account").fill("HOUSE")
+    press(page, "Reconcile")
+    expect(page.get_by_role("alert")).to_contain_text("row 2, column long")
+
+    choose(page, file_of(STATEMENT, "M1,HOUSE,ML1,202209,C,120,8,0", "M1,HOUSE,ML6,202209,,,12,0"))
+    press(page, "Reconcile")
+    expect(rows(page, "Notice not applied").last).to_contain_text("N1")
+    with page.expect_download() as saved:
+        page.get_by_role("link", name="Download Breaks as CSV").click()
+    breaks = csv.DictReader(saved.value.path().read_text().splitlines())
+    assert [(row["strike"], row["cause"]) for row in breaks] == [
+        ("30", "notice_not_applied"),
+        ("120", "notice_not_applied"),
+    ]
+
+    rows(page, "Notice not applied").get_by_role("link").first.click()
+    page.get_by_label("New comment").fill("The clearer will restate it")
+    press(page, "Add the comment")
+    follow(page, "Reconciliation")
+    expect(page.get_by_text("local: The clearer will restate it")).to_be_visible()
+
+
+def test_correcting_a_notice_asks_again_if_the_books_moved(page, site):
+    page.goto("/notices")
+    follow(page, "N1")
+    page.get_by_text("Edit the terms").click()
+    terms = page.get_by_label("The terms")
+    terms.fill(terms.input_value().replace("= 0.25", "= 0.2").replace("= 4", "= 5"))
+    press(page, "Preview these terms")
+    expect(rows(page, "Positions").filter(has_text="0 → 40")).to_have_count(1)
+    with page.expect_download():
+        page.get_by_role("button", name="Download Positions as xlsx").click()
+
+    Clerk(site.books).trades("T9,HOUSE,2022-06-14,ML1,202209,C,120,buy,1,2,M1", extra=",member")
+    press(page, "Confirm and record")
+    expect(page.get_by_role("alert")).to_contain_text("changed since your preview")
+    expect(rows(page, "Positions").filter(has_text="0 → 45")).to_have_count(1)
+    assert len(site.books.notice_show("N1").versions) == 2
+
+    press(page, "Confirm and record")
+    follow(page, "Open the notice")
+    expect(rows(page, "Terms").filter(has_text="Method").locator("td")).to_have_text(
+        ["Positions × 2", "Positions × 4", "Positions × 5"]
+    )
+
+    press(page, "Preview the withdrawal")
+    press(page, "Confirm and record")
+    assert site.books.notice_show("N1").status == "withdrawn"
+
+
+def test_a_notice_with_a_doubtful_cell_must_be_accepted(page, site):
+    page.goto("/notices")
+    misprinted = SyntheticNotice(id="CA240308DE1").text().replace("45\t36", "45\t37", 1)
+    choose(page, file_of(misprinted, name="notice.txt"))
+    press(page, "Check and preview")
+    expect(page.locator("mark.mismatch")).to_have_text("37 ≠ 36")
+    expect(page.get_by_role("button", name="Confirm and record")).to_have_count(0)
+    page.get_by_label("Accept mismatches").check()
+    press(page, "Preview again")
+    press(page, "Confirm and record")
+    [version] = site.books.notice_show("CA240308DE1").versions
+    assert (version.source, len(version.accepted_mismatches)) == ("notice.txt", 1)
+
+
+def test_signing_in_uploading_and_reading_markup_as_text(page, site):
+    secret = make_token(site.db, "alice")
+    page.goto(f"/positions?as_of={DAY}")
+    page.get_by_label("Token").fill(secret)
+    press(page, "Sign in")
+    expect(page.get_by_role("cell", name=MARKUP)).to_be_visible()
+
+    follow(page, "Upload")
+    choose(page, file_of(TRADES, "T9,HOUSE,2022-06-14,ML1,202209,C,120,buy,1,2"))
+    press(page, "Upload")
+    follow(page, "See the positions")
+    # The blank member's HOUSE is not confused with the other members'.
+    rows(page, "Positions").first.get_by_role("link").first.click()
+    expect(rows(page, "Story").filter(has_text="Bought")).to_have_count(1)
+
+    press(page, "Sign out")
+    expect(page.get_by_label("Token")).to_be_visible()
+
+
+def test_sorting_and_paging(page, site):
+    Clerk(site.books).trades(
+        *(f"X,A{n},2022-06-14,AI1,202209,C,120,buy,{n},2" for n in range(1, 151))
+    )
+    page.goto(f"/positions?as_of={DAY}&contract=AI1")
+    follow(page, "Long")
+    follow(page, "Long")
+    expect(rows(page, "Positions").first).to_contain_text("A150")
+    Clerk(site.books).trades("X,LATE,2022-06-14,AI1,202209,C,120,buy,999,2")
+    with page.expect_navigation():
+        page.get_by_role("link", name="Next", exact=True).click()
+    expect(rows(page, "Positions").first).to_contain_text("A50")

@@ -1,0 +1,265 @@
+"""Each route, put to each kind of visitor. A route without a sample here fails the first test."""
+
+from contextlib import ExitStack
+from types import SimpleNamespace
+from typing import NamedTuple
+
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from backoffice import Books
+from backoffice.web.app import create_app
+from backoffice.web.settings import Settings
+from tests.clerk import TRADES, file_of, notice_file
+from tests.web.support import (
+    DAY,
+    MARKUP,
+    SECRETS,
+    STATEMENT,
+    Client,
+    fill,
+    links_in,
+    make_token,
+    said_in,
+    sent,
+    serving,
+)
+
+THEN = {"as_of": DAY}
+STORY = {**THEN, "account": "HOUSE", "contract": "ML1"}
+RANGE = {"from": "2022-06-13", "to": DAY}
+NOTICE = notice_file("N2", "2022-07-01", "ML1", "0.5", "position_multiplier = 2")
+CORRECTION = notice_file("N1", DAY, "ML1 ML6 ML8", "0.2", "position_multiplier = 5")
+TRADE = file_of(f"{TRADES},member", "T9,HOUSE,2022-06-14,ML1,202209,C,120,buy,1,2,M1")
+BALANCES = file_of(STATEMENT, "M1,HOUSE,ML1,202209,C,30,31,0")
+OPENING = file_of(STATEMENT, "M1,NEW,ML1,202209,C,30,5,0")
+
+
+class Sample(NamedTuple):
+    query: dict = {}  # noqa: RUF012
+    file: object = None
+    fields: dict = {}  # noqa: RUF012
+    shared: bool = False
+    """It concerns every member."""
+
+
+SAMPLES = {
+    "GET /healthz": Sample(),
+    "GET /openapi.json": Sample(),
+    "GET /api/v1/positions": Sample(THEN),
+    "GET /api/v1/open-interest": Sample(RANGE),
+    "GET /api/v1/orders": Sample(THEN),
+    "GET /api/v1/cash": Sample(RANGE),
+    "GET /api/v1/edsp": Sample({"contract": "ML8", "expiry": "202212"}),
+    "GET /api/v1/diff": Sample({**THEN, "since": "1"}),
+    "GET /api/v1/explain": Sample(STORY),
+    "GET /api/v1/exceptions": Sample(),
+    "GET /api/v1/log": Sample(shared=True),
+    "GET /api/v1/events": Sample(),
+    "GET /api/v1/notice/list": Sample(),
+    "GET /api/v1/notice/show": Sample({"id": "N1"}),
+    "GET /api/v1/notice/ratio": Sample({"kind": "split", "old": "1", "new": "4"}),
+    "GET /api/v1/reconciliations": Sample(),
+    "GET /api/v1/reconciliations/{run}": Sample(),
+    "GET /api/v1/breaks": Sample(),
+    "POST /api/v1/import/{kind}": Sample(file=TRADE),
+    "POST /api/v1/import/opening": Sample(THEN, OPENING),
+    "POST /api/v1/notice/check": Sample(file=NOTICE),
+    "POST /api/v1/notice/add": Sample({"dry_run": "true"}, NOTICE, shared=True),
+    "POST /api/v1/notice/correct": Sample({"dry_run": "true"}, CORRECTION, shared=True),
+    "POST /api/v1/notice/withdraw": Sample({"id": "N1", "dry_run": "true"}, shared=True),
+    "POST /api/v1/reconcile": Sample(THEN, BALANCES),
+    "POST /api/v1/comment": Sample(fields={"text": "Seen"}),
+    "GET /": Sample(THEN),
+    "GET /positions": Sample(THEN),
+    "GET /story": Sample(STORY),
+    "GET /open-interest": Sample({**THEN, "contract": "ML1"}),
+    "GET /orders": Sample(THEN),
+    "GET /cash": Sample(THEN),
+    "GET /exceptions": Sample(),
+    "GET /changes": Sample({**THEN, "since": "1"}),
+    "GET /journal": Sample(shared=True),
+    "GET /notices": Sample(),
+    "GET /notices/{notice_id}": Sample(),
+    "GET /reconciliation": Sample(),
+    "GET /reconciliation/{number}": Sample(),
+    "GET /reconciliation/{number}/{break_id}": Sample(),
+    "GET /import": Sample(),
+    "GET /login": Sample(),
+    "POST /notices": Sample(file=NOTICE, shared=True),
+    "POST /notices/{notice_id}": Sample(fields={"issue_date": DAY}, shared=True),
+    "POST /reconciliation": Sample(file=BALANCES, fields=THEN),
+    "POST /reconciliation/{number}/{break_id}": Sample(fields={"text": "Seen"}),
+    "POST /import": Sample(file=TRADE, fields={"kind": "trades"}),
+    "POST /login": Sample(fields={"token": "wrong", "next": "/"}),
+    "POST /logout": Sample(),
+}
+PUBLIC = {"GET /healthz", "GET /login", "POST /login"}
+GUARDED = [route for route in SAMPLES if route not in PUBLIC]
+HARMLESS = {"POST /logout", "POST /api/v1/notice/check"}
+WRITES = [route for route in GUARDED if route.startswith("POST") and route not in HARMLESS]
+
+NONSENSE = ("", "a\0b", "9" * 30, "-1", "2022-02-30", "0001-01-01T00:00+23:59", "é²\r\n'%")
+
+
+def routes():
+    app = create_app(Settings(db="never-opened.db"))
+    found = iter_route_contexts(app.routes)
+    return {f"{method} {r.path}": r for r in found for method in r.methods - {"HEAD"}}
+
+
+@pytest.fixture
+def walk(db):
+    with Books(db) as books, serving(db) as address, ExitStack() as clients:
+        breaks = {row.member: row.id for row in fill(books).breaks}
+        names = {"kind": "trades", "run": 1, "number": 1, "notice_id": "N1"}
+        names["break_id"] = breaks["M1"]
+
+        def client(*token):
+            return clients.enter_context(Client(address, token and make_token(db, *token)))
+
+        def ask(client, route, query=(), fields=(), path=(), **body):
+            method, template = route.split()
+            sample, target = SAMPLES[route], template.format(**names | dict(path))
+            how = {"params": sample.query | dict(query)}
+            fields = sample.fields | dict(fields)
+            if method == "GET":
+                return client.get(target, **how)
+            if body:
+                return client.post(target, **how, **body)
+            if route == "POST /api/v1/comment":
+                return client.post(target, json={"break_id": breaks["M1"], **fields}, **how)
+            how["files"] = sample.file and sent(sample.file)
+            if target.startswith("/api/"):
+                return client.post(target, **how)
+            return client.submit(target, fields, **how)
+
+        yield SimpleNamespace(
+            client=client, ask=ask, breaks=breaks, head=lambda: books.log().sequence
+        )
+
+
+def crawl(client):
+    """Every kind of page that the console links to, and every kind of download."""
+    queue, seen = [f"/?as_of={DAY}"], set()
+    while queue:
+        url = client.base_url.join(queue.pop())
+        kind = url.path, *sorted(url.params), *map(url.params.get, ("download", "table"))
+        if kind not in seen and "sort" not in url.params and len(url.params) < 9:
+            seen.add(kind)
+            response = client.get(url)
+            yield response
+            # A page's variants link to more variants without end; its plainest form is enough.
+            if (url.path,) not in seen and "html" in response.headers["content-type"]:
+                seen.add((url.path,))
+                queue[:0] = links_in(response)
+
+
+def test_every_route_has_a_sample():
+    assert routes().keys() == SAMPLES.keys()
+
+
+def test_without_a_token_only_the_health_check_and_the_login_answer(walk):
+    walk.client("someone")
+    stranger, before = walk.client(), walk.head()
+    for route in GUARDED:
+        response = walk.ask(stranger, route)
+        if "/api/" in route or "openapi" in route:
+            assert response.status_code == 401, route
+        else:
+            assert (response.status_code, response.next_request.url.path) == (303, "/login"), route
+    assert [walk.ask(stranger, route).status_code for route in sorted(PUBLIC)] == [200, 200, 403]
+    assert walk.head() == before
+
+
+def test_a_viewer_reads_everything_and_writes_nothing(walk):
+    viewer, before = walk.client("viewer", "viewer"), walk.head()
+    for route in GUARDED:
+        assert walk.ask(viewer, route).status_code in ({403} if route in WRITES else {200, 303})
+    assert walk.head() == before
+
+
+def test_an_operator_may_do_everything(walk):
+    operator = walk.client("operator")
+    answers = {route: walk.ask(operator, route) for route in GUARDED}
+    assert [route for route, answer in answers.items() if answer.is_error] == []
+    # So the next test would notice a leak.
+    assert sum(bool(SECRETS.search(said_in(answer))) for answer in answers.values()) > 25
+
+
+def test_a_limited_token_learns_nothing_of_another_member(walk):
+    limited, known = walk.client("m1", "operator", ["M1"]), routes()
+    for route in GUARDED:
+        response = walk.ask(limited, route)
+        assert response.status_code in ({403} if SAMPLES[route].shared else {200, 303}), route
+        told = [response]
+        if "format" in parameters_of(known[route]):
+            told += [walk.ask(limited, route, {"format": format}) for format in ("csv", "xlsx")]
+        for answer in told:
+            assert not SECRETS.search(said_in(answer)), route
+    for response in crawl(limited):
+        assert response.status_code == 200, response.url
+        assert not SECRETS.search(said_in(response)), response.url
+
+
+def test_to_a_limited_token_another_member_is_as_one_that_does_not_exist(walk):
+    limited, known = walk.client("m1", "operator", ["M1"]), routes()
+    pairs = {"member": ("ZULU", "XRAY"), "account": ("ZULU-FUND", "XRAY-FUND")}
+    for route in GUARDED:
+        for name in parameters_of(known[route]).keys() & pairs if route.startswith("GET") else ():
+            real, made_up = (walk.ask(limited, route, {name: value}) for value in pairs[name])
+            assert real.text.replace("ZULU", "XRAY") == made_up.text, route
+            assert real.headers.get("posledger-total") == made_up.headers.get("posledger-total")
+    theirs = {"break_id": walk.breaks["ZULU"]}
+    assert walk.ask(limited, "POST /api/v1/comment", fields=theirs).status_code == 404
+    for method in ("GET", "POST"):
+        route = method + " /reconciliation/{number}/{break_id}"
+        assert walk.ask(limited, route, path=theirs).status_code == 404
+
+
+def test_markup_in_a_name_is_text_on_every_page(reader):
+    pages = [r for r in crawl(reader) if "html" in r.headers["content-type"]]
+    assert [page.url for page in pages if page.status_code != 200 or MARKUP[:8] in page.text] == []
+    assert sum("&lt;b id=x&gt;" in page.text for page in pages) > 10
+
+
+def test_an_unknown_parameter_is_refused(reader):
+    for route in GUARDED:
+        method, path = route.split()
+        if method == "GET" and "{" not in path and "openapi" not in path:
+            response = reader.get(path, params={**SAMPLES[route].query, "acount": "HOUSE"})
+            assert (response.status_code, "acount" in response.text) == (422, True), route
+
+
+def parameters_of(route):
+    """Each query parameter's name, with the class that declares it."""
+    asked = getattr(getattr(route, "dependant", None), "query_params", None)
+    model = asked[0].field_info.annotation if asked else None
+    return {
+        field.alias or name: next(c for c in model.__mro__ if name in c.__annotations__)
+        for name, field in getattr(model, "model_fields", {}).items()
+    }
+
+
+def test_nonsense_is_never_a_server_error(walk):
+    operator, tried = walk.client("operator"), set()
+    for route, found in routes().items():
+        cases = [{"fields": {name: v}} for name in SAMPLES[route].fields for v in NONSENSE]
+        cases += [{"path": {name: v}} for name in found.param_convertors for v in ("%00", "9" * 30)]
+        for parameter in parameters_of(found).items():
+            # One that many routes share is tried in full on the first, and lightly on the rest.
+            values = NONSENSE[2:3] if parameter in tried else NONSENSE
+            cases += [{"query": {parameter[0]: value}} for value in values]
+            tried.add(parameter)
+        if route.startswith("POST"):
+            cases += [
+                {"content": content, "headers": {"content-type": type_}}
+                for content in (b"", b"\xff\0\x80{")
+                for type_ in (
+                    "application/json",
+                    "multipart/form-data",
+                    "multipart/form-data; boundary=x",
+                )
+            ]
+        for case in cases:
+            assert walk.ask(operator, route, **case).status_code < 500, (route, case)
