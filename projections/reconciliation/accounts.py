@@ -56,7 +56,8 @@ def _whole_position(inquiry: Inquiry, giver: Place, taker: Place) -> str | None:
     )
     if moved:
         trades = listed(trade.described(giver.series) for trade in reversed(position.booked))
-        return f"the whole position in {giver.series}, from {trades},"
+        noun = "trades" if len(position.booked) > 1 else "trade"
+        return f"the whole position in {giver.series}, from {noun} {trades},"
     if comparison.agrees(giver, theirs) and comparison.agrees(taker, ours):
         return f"this position in {giver.series}, which has changed places with the other,"
     return None

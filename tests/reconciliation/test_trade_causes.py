@@ -1,0 +1,70 @@
+import pytest
+
+from tests.reconciliation.support import UNADJUSTED, causes, only_cause, reconcile, small_book
+
+
+def calls(clerk, long, short=0):
+    """The one break, when the statement has this in A's calls."""
+    row = f"A,ML1,202209,C,120,{long},{short}"
+    (found,) = reconcile(clerk.books, "2022-06-10", row, *UNADJUSTED[1:]).breaks
+    return found
+
+
+@pytest.mark.parametrize(
+    ("day", "long", "words"),
+    [("06-09", 10, "without trade T4"), ("06-09", 14, "twice"), ("06-13", 12, "dates after")],
+)
+def test_a_trades_absence_doubling_or_date(clerk, day, long, words):
+    small_book(clerk)
+    clerk.trades(f"T4,A,2022-{day},ML1,202209,C,120,buy,2,1")
+    found = calls(clerk, long)
+    assert (found.cause, "T4" in found.detail, words in found.detail) == ("trade", True, True)
+
+
+def test_every_trade_that_fits_is_listed(clerk):
+    small_book(clerk)
+    clerk.trades(*(f"T{n},A,2022-06-0{n},ML1,202209,C,120,buy,{n % 2 + 1},1" for n in (6, 7, 8)))
+    detail = calls(clerk, 13).detail
+    assert [name in detail for name in ("T6", "T7", "T8")] == [True, False, True]
+
+
+@pytest.mark.parametrize("action", ["cancel", "amend"])
+def test_a_change_that_the_statement_lacks(clerk, action):
+    small_book(clerk)
+    trade = "T4,A,2022-06-09,ML1,202209,C,120,buy"
+    clerk.trades(f"{trade},2,1,new", f"{trade},5,1,{action}", extra=",action")
+    found = calls(clerk, 12)
+    assert found.cause == "trade"
+    assert all(words in found.detail for words in ("T4 (buy 2", action))
+
+
+def test_a_trade_must_explain_long_and_short_not_just_the_net(clerk):
+    small_book(clerk)
+    clerk.trades("T4,A,2022-06-09,ML1,202209,C,120,sell,2,1,open", extra=",open_close")
+    assert calls(clerk, 10).cause == "trade"
+    assert calls(clerk, 12, 2).cause == "unexplained"
+    assert "net agrees" in calls(clerk, 8).detail
+
+
+def test_a_statement_one_day_old(clerk):
+    small_book(clerk)
+    clerk.trades(*(f"T{n},A,2022-06-10,ML1,202209,C,120,buy,{n},1" for n in (4, 5)))
+    assert "as it stood on 2022-06-09" in calls(clerk, 10).detail
+
+
+def test_one_trade_in_the_wrong_account_is_found_from_either_side(clerk):
+    small_book(clerk)
+    clerk.trades("T4,A,2022-06-09,ML1,202209,P,100,sell,2,1")
+    rows = *UNADJUSTED[:2], "B,ML1,202209,P,100,1,0"
+    run = reconcile(clerk.books, "2022-06-10", *rows)
+    assert [(row.cause, row.finding) for row in run.breaks] == [("wrong_account", 1)] * 2
+    assert "T4" in run.breaks[0].detail
+    narrowed = reconcile(clerk.books, "2022-06-10", *rows, account="B")
+    assert causes(narrowed) == {"B ML1 202209 P 100": "wrong_account"}
+
+
+def test_an_account_that_the_statement_lacks_is_not_blamed_on_its_trades(clerk):
+    small_book(clerk)
+    run = reconcile(clerk.books, "2022-06-10", UNADJUSTED[2])
+    assert (only_cause(run), len(run.breaks), run.matched) == ("unexplained", 2, 1)
+    assert not reconcile(clerk.books, "2022-06-10", UNADJUSTED[2], account="B").breaks
