@@ -1,5 +1,6 @@
 """Transactions on a ledger's database, and the check that it is one."""
 
+import logging
 import os
 import threading
 from collections.abc import Iterator
@@ -15,6 +16,9 @@ from ledger.domain.errors import Unavailable
 from ledger.store import migrations
 from ledger.store.backends import Rows, backend_for
 from ledger.store.schema import FORMAT, ledger_format
+
+# The pool logs what interrupts it, Ctrl-C included. With no handler, Python prints the traceback.
+logging.getLogger("sqlalchemy.pool").addHandler(logging.NullHandler())
 
 _MAKE_ROOM = "Check that the disk has room and no size limit, then run the command again."
 _VERIFY = "Run `posledger verify`: a projection may have been changed."
@@ -112,7 +116,7 @@ class Database:
 
     @contextmanager
     def _transaction(self, *, writes: bool, create: bool = False) -> Iterator[Connection]:
-        failures: tuple[type[Exception], ...] = (DBAPIError, PoolTimeout, *self.backend.errors)
+        failures: tuple[type[Exception], ...] = (PoolTimeout, *self.backend.errors)
         try:
             with self.backend.connect(create=create) as connection:
                 self._current.connection, self._current.writes = connection, writes
@@ -120,8 +124,12 @@ class Database:
                     yield connection
                 finally:
                     self._current.connection = None
+        except DBAPIError as error:
+            if not isinstance(error.orig, failures):
+                raise  # another database's, whose transaction encloses this one
+            raise self._failure(error.orig) from None
         except failures as error:
-            raise self._failure(getattr(error, "orig", error)) from None
+            raise self._failure(error) from None
 
     def _format(self, connection: Connection) -> int | None:
         """None for an empty database. Read each time, as a newer release may upgrade it."""

@@ -4,6 +4,7 @@ import pytest
 
 from backoffice import Books, Refused
 from projections import tables
+from projections.upkeep import commit
 from tests.clerk import Clerk
 from tests.store.process import run
 from tests.store.sql import execute, fetch, is_postgres, journal_of, tamper, unguarded
@@ -150,8 +151,6 @@ def test_a_rebuild_mends_whatever_was_done_to_a_projection(filled, db, damage):
 
 
 def test_a_projector_that_errs_alike_each_time_is_caught_by_the_replay(sqlite_db, monkeypatch):
-    from projections.upkeep import commit
-
     def one_too_many(event, right=commit.entry_of):
         return (entry := right(event)) and (*entry[:5], entry[5] + 1)
 
@@ -180,3 +179,16 @@ def test_someone_limited_to_some_members_may_not_verify_back_up_or_restore(clerk
     for act in (limited.verify, lambda: limited.backup(path), lambda: limited.restore(path)):
         with pytest.raises(Refused, match="every member"):
             act()
+
+
+def test_a_server_lost_during_a_verification_is_named_and_not_the_scratch_file(postgres_db):
+    def disconnect(task, *_):
+        if task == "Comparing tables":
+            others = "datname = current_database() AND pid <> pg_backend_pid()"
+            end = "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity"
+            execute(postgres_db, f"{end} WHERE {others}")
+
+    with Books(postgres_db, progress=disconnect) as books:
+        Clerk(books).list_contracts()
+        with pytest.raises(Refused, match=r"^postgresql://"):
+            books.verify()
