@@ -90,13 +90,13 @@ class Write:
             return "unchanged"
         return "whole" if state == self._after else "absent"
 
-    def strike(self, draw, number):
-        """Sends a signal a moment after a random step. The commit, being brief, is favoured."""
+    def strike(self, draw):
+        """Kills it a moment after a random step. The commit, being brief, is favoured."""
         step = COMMIT if draw.random() < 0.3 else draw.randint(1, self.steps)
         with self.ledgers.copy() as db:
             process = Process(db, *self.arguments, hold_at=step).held().resume()
             time.sleep(draw.uniform(0, 2 * self.seconds / self.steps))
-            process.signal(number)
+            process.signal(signal.SIGKILL)
             outcome = process.outcome()
             return outcome, self.check(db, outcome)
 
@@ -113,7 +113,7 @@ def kill(writes, kills, seed):
     while counts.total() < kills:
         name = next(names)
         for _ in range(100):
-            outcome, left = writes[name].strike(draw, signal.SIGKILL)
+            outcome, left = writes[name].strike(draw)
             if outcome.status == -signal.SIGKILL:
                 counts[name, left] += 1
                 break

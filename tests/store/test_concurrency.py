@@ -1,6 +1,7 @@
 """Several processes on one ledger."""
 
 from itertools import pairwise
+from signal import SIGKILL
 
 import pytest
 
@@ -59,8 +60,8 @@ def test_a_quick_writer_does_not_overtake_a_slow_commit(clerk, db, tmp_path):
 def test_a_write_that_is_undone_leaves_no_gap(clerk, db, tmp_path):
     doomed = Process(db, "import", "trades", trades_file(tmp_path, "D", 50), hold_at=COMMIT).held()
     waiting = Process(db, "import", "trades", trades_file(tmp_path, "W", 3))
-    doomed.signal(9)
-    assert doomed.outcome().status == -9
+    doomed.signal(SIGKILL)
+    assert doomed.outcome().status == -SIGKILL
     assert waiting.outcome().json["sequence"] == 8
     assert clerk.books.verify().ok
 
@@ -78,7 +79,7 @@ def test_a_query_neither_waits_for_a_write_nor_sees_a_part_of_it(clerk, db, tmp_
         assert clerk.held("2022-07-01") == before
         assert clerk.books.verify().ok
         if step != COMMIT:
-            writer.signal(9)
+            writer.signal(SIGKILL)
             writer.outcome()
     assert writer.resume().outcome().status == 0
     assert (clerk.held("2022-07-01") != before) == (command == "import")
