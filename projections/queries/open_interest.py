@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Literal, TypeAlias
 
 from ledger.domain.calendar import business_days
-from ledger.domain.clock import day_of, end_of, start_of
+from ledger.domain.clock import FIRST_DAY, LAST_DAY, day_of, end_of, start_of
 from ledger.domain.positions import PositionMaker
 from ledger.domain.series import Right, SeriesName, chain_of, series_named, series_order
 from projections.queries.view import Scope, View
@@ -56,7 +56,8 @@ def daily_open_interest(
     held = totals(view.at(start_of(first) - 1), scope, chains)
     levels = _levels(view.at(min(view.as_of, end_of(last))), scope, chains, first, held)
     rows = []
-    for day in sorted({*business_days(first, min(last, view.day)), *levels}):
+    days = business_days(max(first, FIRST_DAY), min(last, view.day, LAST_DAY))
+    for day in sorted({*days, *levels}):
         start = start_of(day)
         held = {
             series: level
