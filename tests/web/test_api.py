@@ -118,6 +118,13 @@ def test_an_option_in_the_body_is_refused_and_not_ignored(reader):
     assert (response.status_code, response.json()["problems"][0]["column"]) == (422, "dry_run")
 
 
+def test_a_form_with_a_bad_bar_writes_nothing(reader):
+    before, files = reader.get(f"{V1}/log").json(), sent(file_of(TRADES, TRADE))
+    for bar in ("as_of=never", "known_at=999"):
+        assert reader.submit(f"/import?{bar}", {"kind": "trades"}, files=files).status_code == 422
+    assert reader.get(f"{V1}/log").json() == before
+
+
 def test_a_mapping_may_come_with_the_file(reader):
     files = sent(file_of(TRADES.replace("account", "portefeuille_x"), TRADE))
     files["mapping"] = ("broker.toml", b'[columns]\naccount = "portefeuille_x"')

@@ -1,12 +1,17 @@
 """A diff's tables."""
 
+from backoffice.answers import NoticeReceipt
+from backoffice.files.reports import Table
 from backoffice.reports import diff_report
 from backoffice.web.console.grids import Grid
 from backoffice.web.console.page import HOLDING, Page
 from projections.queries.diff import Diff
+from projections.queries.exceptions import ExceptionItem
+
+_ROWS_OF_IMPACT = 20
 
 
-def diff_grids(page: Page, diff: Diff) -> list[Grid]:
+def diff_grids(page: Page, diff: Diff, rows_on_a_page: int = 100) -> list[Grid]:
     """Those that have rows."""
     isin = ["isin"] if any(row.isin_before != row.isin_after for row in diff.positions) else []
     columns = (
@@ -16,4 +21,21 @@ def diff_grids(page: Page, diff: Diff) -> list[Grid]:
         ("trade_id", "traded_at", *HOLDING, "quantity", "notice"),
     )
     tables = zip(diff_report(diff).tables, columns, strict=True)
-    return [page.add(Grid(table, shown)) for table, shown in tables if table.rows]
+    return [
+        page.add(Grid(table, shown, rows_on_a_page=rows_on_a_page))
+        for table, shown in tables
+        if table.rows
+    ]
+
+
+def impact_grids(page: Page, receipt: NoticeReceipt | None) -> list[Grid]:
+    """Short tables, so that none is out of sight of whoever confirms."""
+    if receipt is None or not receipt.dry_run:
+        return []
+    grids = diff_grids(page, receipt.impact, _ROWS_OF_IMPACT)
+    if receipt.exceptions:
+        is_whole = len(receipt.exceptions) == receipt.new_exceptions
+        title = "New exceptions" if is_whole else f"First {len(receipt.exceptions)} new exceptions"
+        table = Table(title, ExceptionItem, receipt.exceptions)
+        grids.append(page.add(Grid(table, (*HOLDING, "kind", "detail"), rows_on_a_page=10)))
+    return grids

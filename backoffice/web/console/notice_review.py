@@ -18,7 +18,7 @@ from backoffice.files.source import InputFile
 from backoffice.web.access.visitors import WritersBooks
 from backoffice.web.books import ServedBooks
 from backoffice.web.console.bar import Asked
-from backoffice.web.console.changes import diff_grids
+from backoffice.web.console.changes import impact_grids
 from backoffice.web.console.grids import Grid
 from backoffice.web.console.notice_terms import checked_tables, side_by_side
 from backoffice.web.console.notices import notice_page
@@ -53,13 +53,13 @@ def review(request: Request, asked: Asked, form: ProvenForm, books: WritersBooks
         return page.render("notice_unread.html", refused, sent=sent)
     choices = {name: sent[name] for name in _CHOICES if sent.get(name)}
     replaced = _recorded_notice(books, choices.get("corrects") or reading.notice.corrects)
-    recorded = books.notice_list() if page.bearings.latest else []
     outcome = _preview_or_confirm(_submission(books, file, reading, choices), sent)
+    recorded = books.notice_list() if page.bearings.latest else []
     return page.render(
         "notice_review.html",
         outcome.refused,
         receipt=outcome.receipt,
-        grids=diff_grids(page, outcome.receipt.impact) if outcome.receipt else [],
+        grids=impact_grids(page, outcome.receipt),
         reading=reading,
         replaced=replaced,
         terms=side_by_side([*filter(None, (replaced, reading.notice))]),
@@ -85,7 +85,7 @@ def withdraw(
         "notice_withdrawal.html",
         outcome.refused,
         receipt=outcome.receipt,
-        grids=diff_grids(page, outcome.receipt.impact),
+        grids=impact_grids(page, outcome.receipt),
         choices={"issue_date": issued or ""},
     )
 

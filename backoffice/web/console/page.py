@@ -20,12 +20,22 @@ from backoffice.web.downloads import download
 from backoffice.web.failures import Failure, failure_of
 from backoffice.web.uploads import Upload
 from ledger.domain.errors import NoLedger, NotFound, Refused
+from ledger.domain.points import moment_meant
 from ledger.domain.positions import Holding
-
-ProvenForm = Annotated[Upload, Depends(proven_form)]
 
 HOLDING = ("member", "account", "contract", "expiry", "right", "strike")
 _OF_A_TABLE = ("table", "sort", "page", "download")
+
+
+async def _posted_form(request: Request) -> Upload:
+    """The bar is checked first: after the write, its refusal would say that nothing was written."""
+    moment_meant(request.query_params.get("as_of") or None)
+    if request.query_params.get("known_at"):
+        raise Refused("A write is made on the latest knowledge. Clear --known-at.")
+    return await proven_form(request)
+
+
+ProvenForm = Annotated[Upload, Depends(_posted_form)]
 
 
 def console_router() -> APIRouter:
@@ -120,7 +130,7 @@ class Page:
     def render(self, template: str, refused: Refused | None = None, **context: object) -> Response:
         """The page, or the table of it that was asked for as a file."""
         failure: Failure | None = failure_of(refused) if refused else None
-        if self.asked.download and not failure:
+        if self.asked.download and not failure and (self.is_preview or not self.is_posted):
             return self._download(cast(ReportFormat, self.asked.download))
         context |= {"page": self, "failure": failure}
         return render(self.request, template, context, failure.status if failure else 200)

@@ -22,7 +22,7 @@ CAUSES: dict[Cause, str] = {
     "superseded_notice": "The statement follows an earlier version of a notice",
     "notice_missing": "The statement looks adjusted, and the ledger has no such notice",
     "wrong_account": "The position stands in another account",
-    "trade": "One trade's absence, doubling or date explains it",
+    "trade": "One trade’s absence, doubling or date explains it",
     "lot_size": "The lot sizes differ",
     "unexplained": "No single cause fits",
 }

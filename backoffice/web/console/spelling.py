@@ -21,6 +21,7 @@ _ADVICE = [
         r"\bpass (?=--)": "set ",
         r"\bPass (?=--)": "Set ",
         r" (?:Start with|See) `posledger (?:reconcil|breaks).*": "",
+        r": see `posledger exceptions`": "",
         r"`posledger exceptions`": "the Exceptions page",
         r"`posledger notice [^`]*`": "the Notices page",
         r"`posledger import[^`]*`": "the Upload page",
