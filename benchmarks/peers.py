@@ -49,6 +49,8 @@ def stock_application(db: str) -> Application[UUID]:
             "POSTGRES_PORT": str(url.port or 5432),
             "POSTGRES_USER": url.username or "",
             "POSTGRES_PASSWORD": url.password or "",
+            # One round trip for a save. Its default, a pipeline, can hang on saves this big.
+            "POSTGRES_ENABLE_DB_FUNCTIONS": "y",
         }
     )
 

@@ -23,8 +23,8 @@ from ledger.domain.clock import day_of
 from ledger.domain.errors import Refused
 from ledger.domain.events import Event
 from ledger.domain.points import AsOf, KnownAt, moment_meant, sequence_meant
-from ledger.domain.positions import Position, PositionMaker
-from ledger.domain.series import series_order
+from ledger.domain.positions import Position, chain_terms, positions_of
+from ledger.progress import in_bulk
 from ledger.store.database import Database
 from ledger.store.event_store import PAGE, JournalEventStore, decode
 from ledger.store.recorder import Journal
@@ -79,12 +79,11 @@ class Ledger(Application[str]):
     ) -> list[Position]:
         """An account's positions, by replay alone."""
         moment, owner = moment_meant(as_of), AccountId(member, account)
-        with self.database.reading():
+        with in_bulk(), self.database.reading():
             sequence = self.sequence_at(known_at)
             rulebook = self.rules(sequence).rulebook
             held = self.load(Account(stream_of(owner)), sequence).positions(rulebook, moment)
-        make = PositionMaker(rulebook, day_of(moment))
-        return [make(member, account, name, *held[name]) for name in sorted(held, key=series_order)]
+            return [*positions_of(owner, held, chain_terms(rulebook, day_of(moment)))]
 
     def close(self) -> None:
         self.database.close()

@@ -1,12 +1,15 @@
 """A position, as it is reported."""
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cache
+from typing import TypeAlias
 
 from ledger.domain.accounts import AccountId
 from ledger.domain.rulebook import Rulebook
-from ledger.domain.series import ChainName, Right, Series, SeriesName, chain_of, series_named
+from ledger.domain.series import ChainName, Right, Series, SeriesName, in_order, series_named
 
 
 @dataclass(slots=True)
@@ -42,27 +45,25 @@ class Position(Holding):
     net: int
 
 
-class PositionMaker:
-    """Gives positions their terms on one day."""
+ChainTerms: TypeAlias = Callable[[ChainName], tuple[int, str]]
 
-    def __init__(self, rulebook: Rulebook, day: date) -> None:
-        self._rulebook = rulebook
-        self._day = day
-        self._terms: dict[ChainName, tuple[int, str]] = {}
 
-    def terms(self, series: SeriesName) -> tuple[int, str]:
-        """The lot size and the ISIN."""
-        chain = chain_of(series)
-        if (terms := self._terms.get(chain)) is None:
-            isin = self._rulebook.isin(series_named(chain).contract, self._day)
-            terms = self._terms[chain] = self._rulebook.lot_size(chain, self._day), isin
-        return terms
+def chain_terms(rulebook: Rulebook, day: date) -> ChainTerms:
+    """Gives each chain's lot size and ISIN on that day."""
 
-    def __call__(
-        self, member: str, account: str, series: SeriesName, long: int, short: int
-    ) -> Position:
-        contract, expiry, right, strike = series_named(series)
-        lot, isin = self.terms(series)
-        return Position(
+    @cache
+    def terms(chain: ChainName) -> tuple[int, str]:
+        return rulebook.lot_size(chain, day), rulebook.isin(series_named(chain).contract, day)
+
+    return terms
+
+
+def positions_of(
+    owner: AccountId, held: Mapping[SeriesName, tuple[int, int]], terms: ChainTerms
+) -> Iterator[Position]:
+    member, account = owner
+    for (_, chain, contract, expiry, right, strike), (long, short) in in_order(held):
+        lot, isin = terms(chain)
+        yield Position(
             member, account, contract, expiry, right, strike, lot, isin, long, short, long - short
         )

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache
 from typing import NamedTuple
 
 from ledger.domain.adjustment import Adjustment
@@ -57,12 +56,11 @@ class Rulebook:
         self.cancellations = sorted(cancellations, key=lambda c: (c.day, c.notice_id))
         self.contracts = {**listed}
         """Those listed, and the new codes that notices made from them."""
-        self._adjustments: dict[tuple[int, ChainName], Adjustment] = {}
+        self._adjustments: dict[tuple[int, ChainName], Adjustment | None] = {}
         self._families: dict[str, frozenset[str]] = {}
         self._notices: dict[str, list[Version]] = defaultdict(list)
         self._lots: dict[tuple[frozenset[str], str], _Lots] = {}
-        self.last_moment = cache(self._last_moment)
-        """A position is open through its expiry day, and gone the day after."""
+        self._last_moments: dict[ChainName, Moment] = {}
         # A code from a superseded notice keeps its terms, for the trades stranded in it.
         renaming = [v for v in [*self.live, *reversed(self.superseded)] if v.notice.new_codes]
         known = -1
@@ -111,24 +109,28 @@ class Rulebook:
         contract, expiry, _, _ = series_named(series)
         return expiry_day(expiry, self.contract(contract).expiry_friday)
 
-    def _last_moment(self, series: SeriesName) -> Moment:
+    def last_moment(self, series: SeriesName) -> Moment:
+        """A position is open through its expiry day, and gone the day after."""
         chain = chain_of(series)
-        return end_of(self.expiry_day(chain)) if series == chain else self.last_moment(chain)
+        if (moment := self._last_moments.get(chain)) is None:
+            moment = self._last_moments[chain] = end_of(self.expiry_day(chain))
+        return moment
 
     def adjustment(self, version: Version, series: SeriesName) -> Adjustment | None:
         """None if the notice does not name the contract, or comes after the expiry."""
-        contract, expiry, _, _ = series_named(series)
-        if contract not in version.notice.contracts or contract not in self.contracts:
-            return None
-        if self.last_moment(series) < version.at:
-            return None
         key = version.sequence, chain_of(series)
         if key not in self._adjustments:
-            is_option = self.contracts[contract].kind == "option"
-            self._adjustments[key] = Adjustment.of(
-                version.notice, contract, expiry, is_option=is_option
-            )
+            self._adjustments[key] = self._adjustment(version, key[1])
         return self._adjustments[key]
+
+    def _adjustment(self, version: Version, chain: ChainName) -> Adjustment | None:
+        contract, expiry, _, _ = series_named(chain)
+        if contract not in version.notice.contracts or contract not in self.contracts:
+            return None
+        if self.last_moment(chain) < version.at:
+            return None
+        is_option = self.contracts[contract].kind == "option"
+        return Adjustment.of(version.notice, contract, expiry, is_option=is_option)
 
     def carried(self, series: SeriesName, start: Moment, end: Moment) -> tuple[SeriesName, int]:
         """What one contract held at `start` has become by `end`: its series, and how many."""

@@ -5,10 +5,12 @@ names can be compared, hashed and stored as they are. Its chain is its contract 
 """
 
 import re
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeAlias, cast
+from sys import intern
+from typing import Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from ledger.domain.clock import FIRST_DAY, LAST_DAY
 from ledger.domain.numbers import plain
@@ -16,6 +18,10 @@ from ledger.domain.numbers import plain
 Right: TypeAlias = Literal["C", "P"]
 SeriesName: TypeAlias = str
 ChainName: TypeAlias = str
+# A series' sort key, chain, contract, expiry, right and strike.
+Described: TypeAlias = tuple[str, ChainName, str, str, Right | None, Decimal | None]
+
+T = TypeVar("T")
 
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9._/-]{0,19}")
 _EXPIRY = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})?")
@@ -46,18 +52,26 @@ def series_named(name: SeriesName) -> Series:
     return Series(contract, expiry, cast(Right, option[0]), Decimal(option[1]))
 
 
-@lru_cache(maxsize=1 << 17)
 def chain_of(name: SeriesName) -> ChainName:
-    return series_named(name).chain
+    return name if name.count(" ") == 1 else name.rsplit(" ", 2)[0]
 
 
 @lru_cache(maxsize=1 << 17)
+def _described(name: SeriesName) -> Described:
+    series = series_named(name)
+    strike = "" if series.strike is None else f" {series.right} {series.strike:041.20f}"
+    return series.chain + strike, intern(series.chain), *series
+
+
 def series_order(name: SeriesName) -> str:
     """Sorts series as people do, with strike 90 before strike 100."""
-    series = series_named(name)
-    return (
-        name if series.strike is None else f"{series.chain} {series.right} {series.strike:041.20f}"
-    )
+    return _described(name)[0]
+
+
+def in_order(values: Mapping[SeriesName, T]) -> list[tuple[Described, T]]:
+    """For reports of many thousand rows, where each look-up of a name shows."""
+    pairs = zip(map(_described, values), values.values(), strict=True)
+    return sorted(pairs, key=lambda pair: pair[0][0])
 
 
 def contract_code(text: str) -> str:

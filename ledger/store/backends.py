@@ -40,6 +40,10 @@ class Backend(ABC):
     def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
         """Inserts rows of plain values into the table's leading columns."""
 
+    @abstractmethod
+    def note_growth(self, connection: Connection, tables: Sequence[Table]) -> None:
+        """Tells the planner that these tables are much larger than they were."""
+
     def is_missing(self) -> bool:
         """Whether a first write would have to create a file."""
         return False
@@ -153,6 +157,9 @@ class SQLite(Backend):
             raise
         return True
 
+    def note_growth(self, connection: Connection, tables: Sequence[Table]) -> None:
+        """Its plans follow from the queries and the indexes alone."""
+
     def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
         size = self._ROWS_IN_A_STATEMENT
         # OR FAIL spares SQLite a journal for each statement. Any failure undoes the transaction.
@@ -213,6 +220,13 @@ class PostgreSQL(Backend):
             if getattr(error.orig, "sqlstate", None) == "55P03":
                 raise self._busy(patience) from None
             raise
+
+    def note_growth(self, connection: Connection, tables: Sequence[Table]) -> None:
+        # A small sample is enough to tell large from empty, and autovacuum will refine it.
+        connection.exec_driver_sql(
+            "SET LOCAL default_statistics_target = 10; "
+            f"ANALYZE (SKIP_LOCKED) {', '.join(table.name for table in tables)}"
+        )
 
     def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
         driver: Any = connection.connection.driver_connection

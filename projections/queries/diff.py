@@ -11,7 +11,7 @@ from ledger.domain.cash import total
 from ledger.domain.clock import LAST_DAY, Moment, day_of, end_of, paris_time
 from ledger.domain.entries import trade_id_of
 from ledger.domain.orders import OrderStatus
-from ledger.domain.positions import Holding, Position, PositionMaker, holding
+from ledger.domain.positions import Holding, Position, chain_terms, holding
 from ledger.domain.series import ChainName, series_order
 from projections.queries.cash import Cash, CashKind, CashStatus, cash
 from projections.queries.orders import orders
@@ -132,7 +132,7 @@ def _positions(then: View, now: View, scope: Scope) -> Iterator[PositionChange]:
     def terms(view: View, row: Position) -> tuple[int | None, str | None]:
         if row.contract not in view.rulebook.contracts:
             return None, None
-        return PositionMaker(view.rulebook, view.day).terms(row.series)
+        return chain_terms(view.rulebook, view.day)(row.series)
 
     for row, old, new in _paired(positions(then, scope), positions(now, scope), _place):
         if old != new:

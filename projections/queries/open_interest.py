@@ -10,8 +10,8 @@ from typing import Literal, TypeAlias
 
 from ledger.domain.calendar import business_days
 from ledger.domain.clock import FIRST_DAY, LAST_DAY, day_of, end_of, start_of
-from ledger.domain.positions import PositionMaker
-from ledger.domain.series import Right, SeriesName, chain_of, series_named, series_order
+from ledger.domain.positions import chain_terms
+from ledger.domain.series import Right, SeriesName, chain_of, in_order
 from projections.queries.view import Scope, View
 from projections.sql import among, day_number, numbered_day
 
@@ -77,17 +77,19 @@ def daily_open_interest(
 def totals(view: View, scope: Scope, chains: Collection[int]) -> Totals:
     """Long and short by series, where not flat."""
     if scope.has_every_account:
+        # One value, so that any planner must make one seek for each series. The table holds ends
+        # of days, which serve unless something moved later that day.
         rows = view.fetch(
-            f"""SELECT s.name, o.long, o.short, o.last_at FROM series s CROSS JOIN open_interest o
-            WHERE {among("s.chain_id", chains)} AND o.series_id = s.id AND (o.day, o.known_from) = (
-                SELECT day, known_from FROM open_interest
-                WHERE series_id = s.id AND day <= {day_number(view.day)}
+            f"""SELECT name, (
+                SELECT CASE WHEN last_at > {view.as_of:d} THEN 'later' ELSE long || ' ' || short END
+                FROM open_interest WHERE series_id = s.id AND day <= {day_number(view.day)}
                   AND known_from <= {view.sequence:d}
-                ORDER BY day DESC, known_from DESC LIMIT 1)"""
+                ORDER BY day DESC, known_from DESC LIMIT 1)
+            FROM series s WHERE {among("chain_id", chains)}"""
         )
-        # The table holds ends of days, which serve unless something moved later that day.
-        if all(row[3] <= view.as_of for row in rows):
-            return {name: (long, short) for name, long, short, _ in rows if long or short}
+        if all(level != "later" for _, level in rows):
+            held = ((name, level.split()) for name, level in rows if level not in (None, "0 0"))
+            return {name: (int(long), int(short)) for name, (long, short) in held}
     summed: Totals = {}
     for _, series, long, short in view.balances(view.accounts(scope), chains):
         _add(summed, series, long, short)
@@ -134,10 +136,9 @@ def _without_idle_days(levels: Mapping[dt.date, Totals], opening: Totals) -> dic
 
 
 def _rows(view: View, day: dt.date, held: Totals, by: Grouping) -> list[OpenInterest]:
-    terms, rows = PositionMaker(view.rulebook, day).terms, []
-    for series in sorted(held, key=series_order):
-        contract, expiry, right, strike = series_named(series)
-        (long, short), (lot, isin) = held[series], terms(series)
+    terms, rows = chain_terms(view.rulebook, day), []
+    for (_, chain, contract, expiry, right, strike), (long, short) in in_order(held):
+        lot, isin = terms(chain)
         rows.append(
             OpenInterest(contract, expiry, right, strike, lot, isin, long, short, long * lot)
         )

@@ -1,12 +1,13 @@
 """The books at one point on both clocks, and the part of them that is asked about."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection, select
 
+from ledger.aggregates.account import account_of
 from ledger.aggregates.rules import Rules
 from ledger.application import Ledger
 from ledger.domain.accounts import AccountId
@@ -69,6 +70,7 @@ class View:
     sequence: int
     as_of: Moment
     rules: Rules
+    _accounts: dict[Scope, dict[int, AccountId]] = field(default_factory=dict)
 
     @property
     def rulebook(self) -> Rulebook:
@@ -93,12 +95,15 @@ class View:
 
     def accounts(self, scope: Scope) -> dict[int, AccountId]:
         """By id. It may hold accounts that were not yet known, which have no rows to show."""
-        columns = tables.accounts.c
-        query = select(columns.id, columns.member, columns.account)
-        if scope.account is not None:
-            query = query.where(columns.account == scope.account)
-        owners = ((row[0], AccountId(row[1], row[2])) for row in self.connection.execute(query))
-        return {id_: owner for id_, owner in owners if scope.admits(owner)}
+        columns, whose = tables.accounts.c, scope.only(())
+        if whose not in self._accounts:
+            query = select(columns.id, columns.stream)
+            if scope.account is not None:
+                query = query.where(columns.account == scope.account)
+            found = self.connection.execute(query).all()
+            owners = ((id_, account_of(stream)) for id_, stream in found)
+            self._accounts[whose] = {id_: owner for id_, owner in owners if scope.admits(owner)}
+        return self._accounts[whose]
 
     def chains(self, scope: Scope, open_on: date | None = None) -> dict[int, ChainName]:
         """By id; with `open_on`, only those that had not expired before that day."""

@@ -39,6 +39,7 @@ from projections.upkeep.positions import PositionUpkeep, retire
 # Counted from the commit's start, so that a rebuild makes exactly the rows that the import did.
 EVENTS_IN_A_FLUSH = 100_000
 
+_MANY_EVENTS = 2000
 _ALWAYS = start_of(FIRST_DAY)
 
 
@@ -91,6 +92,9 @@ class CommitUpkeep:
         rows = [(self._known_from, ids[chain], since) for chain, since in self._touches.items()]
         self._database.insert(tables.touches, rows)
         self._write_terms(rulebook, ruled | self._names.chains.created)
+        if self.last_sequence - self._known_from >= max(_MANY_EVENTS, self._known_from // 10):
+            with self._database.writing() as connection:
+                self._database.backend.note_growth(connection, tables.metadata.sorted_tables)
 
     def _touch(self, series: SeriesName, since: Moment) -> None:
         chain = chain_of(series)
@@ -107,11 +111,13 @@ class CommitUpkeep:
         accounts.ensure(new)
         replaced = self._replaced(others)
         dead = {event.sequence for event in replaced}
-        for stream, booked in entries.items():
+        opening = {}
+        while entries:
+            stream, booked = entries.popitem()
             account_id = accounts.ids[stream]
             live = [entry for entry in booked if entry[2] not in dead] if dead else booked
             if stream in new:
-                self._positions.open_account(self._rulebook, account_id, live)
+                opening[account_id] = live
                 continue
             for entry in live:
                 touch = self._positions.touch(self._rulebook, account_id, entry[3], entry[0])
@@ -120,6 +126,7 @@ class CommitUpkeep:
             if event.originator_id not in new and (old := entry_of(event)):
                 account_id = accounts.ids[event.originator_id]
                 self._positions.touch(self._rulebook, account_id, old[3], old[0])
+        self._positions.open_accounts(self._rulebook, opening)
         self._positions.refold(self._rulebook, dead)
         self._write_orders(others, replaced)
         self._write_figures(others)

@@ -27,6 +27,7 @@ from projections.upkeep.open_interest import OpenInterestUpkeep
 Lane: TypeAlias = tuple[ChainName, ...]
 
 _LANES_IN_A_QUERY = 500
+_ENTRIES_IN_AN_INSERT = 5000
 _CARRIED = 0  # in place of a sequence, on an entry that only brings the balance forward
 
 
@@ -56,9 +57,16 @@ class PositionUpkeep:
         self._touched: dict[tuple[int, Lane], _Touch] = {}
         self._lanes: dict[SeriesName, Lane] = {}
 
-    def open_account(self, rulebook: Rulebook, account_id: int, entries: list[Entry]) -> None:
+    def open_accounts(self, rulebook: Rulebook, entries: dict[int, list[Entry]]) -> None:
         """An account with no past needs nothing read back."""
-        self._fold(rulebook, {account_id: _Work(entries)})
+        work: dict[int, _Work] = {}
+        size = 0
+        for account_id in sorted(entries):
+            work[account_id] = _Work(entries.pop(account_id))
+            size += len(work[account_id].entries)
+            if size >= _ENTRIES_IN_AN_INSERT or not entries:
+                self._fold(rulebook, work)
+                work, size = {}, 0
 
     def touch(self, rulebook: Rulebook, account_id: int, series: SeriesName, at: Moment) -> _Touch:
         if (lane := self._lanes.get(series)) is None:
