@@ -112,7 +112,10 @@ orders = _table(
 )
 
 order_cancels = _table(
-    "order_cancels", {"account_id": Int, "order_id": Name, "at": Int}, known_from=Int
+    "order_cancels",
+    {"account_id": Int, "order_id": Name, "at": Int},
+    Index("order_cancels_by_commit", "known_from"),
+    known_from=Int,
 )
 
 fills = _table(

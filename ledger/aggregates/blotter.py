@@ -62,7 +62,7 @@ class Blotter(Aggregate):
             if action == "cancel":
                 self._consider(line, TradeCancelled(id=id_, report_id=report_id))
                 continue
-            terms = {
+            terms: dict[str, object] = {
                 "id": id_,
                 "at": at,
                 "series": series,
@@ -75,7 +75,7 @@ class Blotter(Aggregate):
                 "report_id": report_id,
             }
             if to_account is not None:
-                terms["other_account"] = (member if to_member is None else to_member, to_account)  # type: ignore[assignment]
+                terms["other_account"] = (member if to_member is None else to_member, to_account)
             if action == "new" and id_ not in self._past and to_account is None:
                 self.trigger(id_, new(terms))
                 self._tally.recorded += 1

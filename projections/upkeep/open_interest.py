@@ -2,16 +2,14 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import TypeAlias
 
 from ledger.domain.clock import HOUR, Moment, day_of_hour
 from ledger.domain.series import SeriesName
-from ledger.store.database import Database
 from projections import tables
 from projections.sql import batched, day_number, fetch, values
-from projections.upkeep.names import Names
+from projections.upkeep.draft import Draft
 
 Level: TypeAlias = tuple[Moment, int, int]  # the day's last movement, long, short
 
@@ -28,11 +26,10 @@ def _day(hour: int) -> int:
 
 
 class OpenInterestUpkeep:
-    def __init__(self, database: Database, names: Names, known_from: int) -> None:
+    def __init__(self, draft: Draft) -> None:
         self._tracks: dict[SeriesName, Track] = {}
-        self._database = database
-        self._names = names
-        self._known_from = known_from
+        self._draft = draft
+        self._names = draft.names
 
     def tracks(self, series: list[SeriesName]) -> list[Track]:
         """Where to note a change to each. One look-up a movement: they come by the million."""
@@ -43,14 +40,11 @@ class OpenInterestUpkeep:
             self._tracks |= {name: (*self._names.keys[name], array("q")) for name in new}
         return [track or self._tracks[name] for name, track in zip(series, found, strict=True)]
 
-    def earliest(self) -> Iterator[tuple[SeriesName, Moment]]:
-        return ((series, self._earliest(series)) for series in self._tracks)
-
     def _earliest(self, series: SeriesName) -> Moment:
         return min(self._tracks[series][2][::3])
 
     def write(self) -> None:
-        ids, known_from = self._names.series.ids, self._known_from
+        ids, known_from = self._names.series.ids, self._draft.known_from
         for batch in batched(sorted(self._tracks, key=ids.__getitem__), _SERIES_IN_A_QUERY):
             stored = self._stored(
                 [name for name in batch if name not in self._names.series.created]
@@ -58,18 +52,19 @@ class OpenInterestUpkeep:
             rows: list[tuple[int, ...]] = []
             for name in batch:
                 series_id = ids[name]
+                self._draft.touch(name, self._earliest(name))
                 levels = _running_totals(self._tracks.pop(name)[2])
                 if series_id in stored:
                     levels = _added(stored[series_id], levels)
                 rows += [(series_id, day, known_from, *level) for day, level in levels.items()]
-            self._database.insert(tables.open_interest, rows)
+            self._draft.database.insert(tables.open_interest, rows)
 
     def _stored(self, names: list[SeriesName]) -> dict[int, dict[int, Level]]:
         """The latest levels from the last day before the first change."""
         stored: dict[int, dict[int, Level]] = defaultdict(dict)
         ids = self._names.series.ids
         if keys := [(ids[name], _day(self._earliest(name) // HOUR)) for name in names]:
-            with self._database.reading() as connection:
+            with self._draft.database.reading() as connection:
                 rows = fetch(
                     connection,
                     f"""WITH t (series_id, since) AS ({values(keys)})

@@ -4,13 +4,10 @@ The unit is a lane: one expiry in one family of contracts. No notice takes a pos
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 from operator import itemgetter
 from typing import Any, TypeAlias
-
-from sqlalchemy import Table, bindparam
 
 from ledger.domain.clock import Moment
 from ledger.domain.entries import ADJUSTMENT, BUY_TO_OPEN, SELL_TO_OPEN, Entry
@@ -18,10 +15,9 @@ from ledger.domain.findings import Finding
 from ledger.domain.fold import Fold, Movement
 from ledger.domain.rulebook import Rulebook
 from ledger.domain.series import ChainName, SeriesName, series_named
-from ledger.store.database import Database
 from projections import tables
 from projections.sql import batched, fetch, total, values
-from projections.upkeep.names import Names
+from projections.upkeep.draft import Draft
 from projections.upkeep.open_interest import OpenInterestUpkeep
 
 Lane: TypeAlias = tuple[ChainName, ...]
@@ -47,13 +43,10 @@ class _Work:
 
 
 class PositionUpkeep:
-    def __init__(
-        self, database: Database, names: Names, totals: OpenInterestUpkeep, known_from: int
-    ) -> None:
-        self._database = database
-        self._names = names
+    def __init__(self, draft: Draft, totals: OpenInterestUpkeep) -> None:
+        self._draft = draft
+        self._names = draft.names
         self._totals = totals
-        self._known_from = known_from
         self._touched: dict[tuple[int, Lane], _Touch] = {}
         self._lanes: dict[SeriesName, Lane] = {}
 
@@ -96,7 +89,7 @@ class PositionUpkeep:
         self, keys: list[tuple[int, int, Moment]], work: dict[int, _Work], dead: set[int]
     ) -> None:
         def select(columns: str, table: str, rest: str) -> list[Any]:
-            with self._database.reading() as connection:
+            with self._draft.database.reading() as connection:
                 return fetch(
                     connection,
                     f"""WITH t (account_id, chain_id, since) AS ({values(keys)})
@@ -154,7 +147,7 @@ class PositionUpkeep:
     def _insert(self, moved: dict[int, list[Movement]], found: list[tuple[int, Finding]]) -> None:
         every = [*chain.from_iterable(moved.values())]
         tracks = iter(self._totals.tracks([*map(itemgetter(3), every)]))
-        known_from = self._known_from
+        known_from = self._draft.known_from
         rows: list[tuple[Any, ...]] = []
         for account, movements in moved.items():
             own = []
@@ -167,14 +160,14 @@ class PositionUpkeep:
                 ))  # fmt: skip
             # Rows near the order of the table's key are appended, not fitted in one by one.
             rows += sorted(own, key=itemgetter(1))
-        self._database.insert(tables.movements, rows)
+        self._draft.database.insert(tables.movements, rows)
         self._names.ensure_series(finding.series for _, finding in found)
         keys = self._names.keys
         rows = [
             (account, *keys[series], at, sequence, known_from, kind, detail)
             for account, (kind, series, at, sequence, detail) in found
         ]
-        self._database.insert(tables.findings, rows)
+        self._draft.database.insert(tables.findings, rows)
 
     def _retire(self, work: dict[int, _Work]) -> None:
         self._names.ensure_series(
@@ -191,18 +184,5 @@ class PositionUpkeep:
             for account, w in work.items()
             for finding, known_from in w.findings.items()
         ]
-        retire(self._database, tables.movements, movements, self._known_from)
-        retire(self._database, tables.findings, findings, self._known_from)
-
-
-def retire(database: Database, table: Table, keys: Iterable[tuple[Any, ...]], now: int) -> None:
-    """Ends the rows with these primary keys. One that this commit made is deleted."""
-    columns = table.primary_key.columns
-    named = [{f"key_{c.name}": v for c, v in zip(columns, key, strict=True)} for key in keys]
-    if named:
-        matches = [column == bindparam(f"key_{column.name}") for column in columns]
-        own = [key for key in named if key.get("key_known_from") == now]
-        with database.writing() as connection:
-            connection.execute(table.update().where(*matches).values(known_to=now), named)
-            if own:
-                connection.execute(table.delete().where(*matches), own)
+        self._draft.retire(tables.movements, movements)
+        self._draft.retire(tables.findings, findings)
