@@ -20,10 +20,10 @@ def diff_report(diff: Diff) -> Report:
 
 def reconciliation_report(run: Reconciliation) -> Report:
     about = ("run", "file", "digest", "as_of", "sequence", "members", "account", "contract")
-    summary = {
+    summary: dict[str, object] = {
         **{name: getattr(run, name) for name in (*about, "recorded_at", "actor", "matched")},
         "breaks": len(run.breaks),
-        **Counter(row.cause for row in run.breaks),
+        **Counter(str(row.cause) for row in run.breaks),
         "closed": len(run.closed),
         "warnings": run.warnings,
     }

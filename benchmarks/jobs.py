@@ -8,6 +8,9 @@ from backoffice import Books, InputFile
 from benchmarks.measure import agree, timed
 from benchmarks.workload import DAYS, HEADER, Workload
 from ledger import Ledger
+from ledger.aggregates.account import ACCOUNTS, Account
+from ledger.domain.clock import end_of
+from ledger.progress import in_bulk
 
 
 def _prepared(workload: Workload, db: str) -> Books:
@@ -57,8 +60,12 @@ def backup(db: str) -> float:
 
 
 def replay_all(db: str, as_of: date) -> float:
+    """Each account from its events to its adjusted positions: like stock's, as a dictionary."""
+
+    def replay(ledger: Ledger) -> None:
+        for stream in ledger.journal.streams(ACCOUNTS):
+            with in_bulk():
+                ledger.load(Account(stream)).positions(ledger.rules().rulebook, end_of(as_of))
+
     with closing(Ledger(db)) as ledger:
-        return sum(
-            timed(ledger.positions, account, member=member, as_of=as_of)[0]
-            for member, account in ledger.accounts()
-        )
+        return timed(replay, ledger)[0]

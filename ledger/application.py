@@ -123,7 +123,7 @@ class Ledger(Application[str]):
         """Replays an aggregate's stream into it, as known at that sequence."""
 
         def replay(_: object, events: Iterable[Event]) -> A:
-            if sequence is not None:
+            if sequence is not None and sequence < self.sequence_at():
                 events = takewhile(lambda event: event.sequence <= sequence, events)
             return aggregate.replay(events)
 

@@ -7,7 +7,7 @@ from ledger.aggregates.base import Aggregate
 from ledger.domain.accounts import AccountId
 from ledger.domain.clock import Moment
 from ledger.domain.entries import Entry, effect_of
-from ledger.domain.events import Event, Trade, TradeAmended, TradeBooked, TradeCancelled
+from ledger.domain.events import Event, Trade, TradeCancelled
 from ledger.domain.fold import Fold
 from ledger.domain.rulebook import Rulebook
 
@@ -26,10 +26,8 @@ def account_of(stream: str) -> AccountId:
 
 def entry_of(event: Event) -> Entry | None:
     _, _, subject, fact, sequence = event
-    # Not isinstance, which is slow on pydantic's classes.
-    if type(fact) is TradeBooked or type(fact) is TradeAmended:
-        trade: Trade = fact
-        return trade.at, subject, sequence, trade.series, effect_of(trade), trade.quantity
+    if isinstance(fact, Trade):
+        return fact.at, subject, sequence, fact.series, effect_of(fact), fact.quantity
     return None
 
 
@@ -43,7 +41,7 @@ class Account(Aggregate):
     def apply(self, event: Event) -> None:
         if entry := entry_of(event):
             self._live[event.subject] = entry
-        elif type(event.fact) is TradeCancelled:
+        elif isinstance(event.fact, TradeCancelled):
             self._live.pop(event.subject, None)
 
     def entries(self) -> list[Entry]:

@@ -41,8 +41,10 @@ class Aggregate(ABC):
     def apply(self, event: Event) -> None: ...
 
     def replay(self, events: Iterable[Event]) -> Self:
+        event, apply = None, self.apply
         for event in events:
-            self.apply(event)
+            apply(event)
+        if event:
             self.version = max(self.version, event.originator_version)
         return self
 

@@ -1,7 +1,7 @@
 """An account's decisions: which rows are new, which are repeats, and which are conflicts."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ledger.aggregates.account import account_of
 from ledger.aggregates.base import Aggregate, Tally
@@ -146,9 +146,9 @@ class Blotter(Aggregate):
         if old and old != new:
             self.legs.append(Leg(AccountId(*old), subject, TradeCancelled(id=after.id)))
         if new:
-            incoming = {"type": "transfer_in", "other_account": tuple(self._account)}
+            incoming: dict[str, Any] = {"type": "transfer_in", "other_account": (*self._account,)}
             kind = TradeAmended if old == new else TradeBooked
-            leg = kind.model_validate({**dict(after), **incoming, "order_id": None})
+            leg = kind(**{**vars(after), **incoming, "order_id": None})
             self.legs.append(Leg(AccountId(*new), subject, leg))
 
     def enter(self, rows: Iterable[OrderRow]) -> None:

@@ -28,7 +28,9 @@ class Register(Aggregate):
             tally.duplicates += 1
             return
         if known is not None:
-            column = next(name for name, value in fact if value != getattr(known, name))
+            column = next(
+                name for name, value in vars(fact).items() if value != getattr(known, name)
+            )
             was, now = getattr(known, column), getattr(fact, column)
             if first_row != row:
                 cause = f"{subject} has {now} here and {was} in row {first_row}."

@@ -9,7 +9,11 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias, cast
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias, cast, dataclass_transform
+
+from pydantic import ConfigDict
+from pydantic.dataclasses import dataclass
+from pydantic_core import SchemaSerializer, SchemaValidator
 
 from ledger.domain.clock import Moment
 from ledger.domain.fields import Frozen
@@ -20,11 +24,16 @@ from ledger.domain.series import SeriesName
 TOPICS: dict[str, type["Fact"]] = {}
 
 
-class Fact(Frozen):
-    topic: ClassVar[str]
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class Fact:
+    """Each subclass is a frozen pydantic dataclass: lighter than a model, and as well checked."""
 
-    @classmethod
-    def __pydantic_init_subclass__(cls, **_: object) -> None:
+    topic: ClassVar[str]
+    __pydantic_validator__: ClassVar[SchemaValidator]
+    __pydantic_serializer__: ClassVar[SchemaSerializer]
+
+    def __init_subclass__(cls) -> None:
+        dataclass(cls, frozen=True, kw_only=True, config=ConfigDict(extra="forbid"))
         if "topic" in vars(cls):
             TOPICS[cls.topic] = cls
 

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -78,12 +78,11 @@ class Rulebook:
             self._families.update(dict.fromkeys(family, family))
             if new not in self.contracts and (origin := self.contracts.get(old)):
                 by_ratio = Adjustment.of(version.notice, old, "", is_option=False)
-                inherited = {
-                    "contract": new,
-                    "isin": version.notice.new_isin or origin.isin,
-                    "lot_size": by_ratio.lot_after(origin.lot_size),
-                }
-                self.contracts[new] = origin.model_copy(update=inherited)
+                isin, lot = (
+                    version.notice.new_isin or origin.isin,
+                    by_ratio.lot_after(origin.lot_size),
+                )
+                self.contracts[new] = replace(origin, contract=new, isin=isin, lot_size=lot)
 
     def replacing(self, first_id: str, version: Version | None) -> "Rulebook":
         """What if a notice read as in `version`, or had never been issued?"""

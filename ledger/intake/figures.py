@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from typing import NamedTuple
 
 from ledger.aggregates.register import CONTRACTS, DIVIDENDS, EQUALISATION, PRICES, Register
@@ -32,7 +33,7 @@ def record_contracts(job: Job, rows: Iterable[ContractRow]) -> None:
     figures = []
     for row in rows:
         if row.expiry is None:
-            terms = {name: getattr(row, name) for name in ContractListed.model_fields}
+            terms = {field.name: getattr(row, field.name) for field in fields(ContractListed)}
             figures.append(_Figure(row.row, row.contract, ContractListed(**terms)))
         elif row.contract not in kinds:
             cure = "Add a row for it without an expiry, giving its standard lot."
@@ -41,7 +42,7 @@ def record_contracts(job: Job, rows: Iterable[ContractRow]) -> None:
             cause = f"{row.contract} is listed as {kinds[row.contract]}, not {row.kind}."
             job.problems.add(f"{cause} Mend the wrong row.", row.row, "kind")
         else:
-            terms = {name: getattr(row, name) for name in LotSizeSet.model_fields}
+            terms = {field.name: getattr(row, field.name) for field in fields(LotSizeSet)}
             since = f" from {row.from_date}" if row.from_date else ""
             figures.append(
                 _Figure(row.row, f"{row.contract} {row.expiry}{since}", LotSizeSet(**terms))

@@ -12,7 +12,7 @@ from ledger.domain.errors import Unavailable
 from ledger.domain.events import TOPICS, Event, Fact, event_of
 from ledger.store.recorder import Journal, Record
 
-PAGE = 2000
+PAGE = 500
 
 
 def decode(records: Iterable[Record]) -> list[Event]:
@@ -84,8 +84,6 @@ class JournalEventStore(EventStore[str]):
             stream = self._journal.stream(originator_id, gt=gt, lte=lte, desc=desc, limit=limit)
             yield from decode(stream)
             return
-        while page := self._journal.stream(originator_id, gt=gt, lte=lte, limit=PAGE):
-            yield from decode(page)
-            if len(page) < PAGE:
-                return
-            gt = page[-1][2]
+        last = self._journal.version(originator_id) if lte is None else lte
+        for after in range(gt or 0, last, PAGE):
+            yield from decode(self._journal.page(originator_id, after, min(after + PAGE, last)))

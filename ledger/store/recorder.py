@@ -30,6 +30,9 @@ _KEYS_IN_A_QUERY = 5000
 _RECORDS = select(*(column for column in events.c if column.name != "hash"))
 _IN_STREAM = events.c.originator == bindparam("stream")
 _ABOUT = _RECORDS.where(_IN_STREAM, events.c.subject.in_(bindparam("keys", expanding=True)))
+_PAGE = _RECORDS.where(
+    _IN_STREAM, events.c.version > bindparam("after"), events.c.version <= bindparam("last")
+).order_by(events.c.version)
 _NUMBERED = _RECORDS.where(events.c.sequence.in_(bindparam("keys", expanding=True)))
 _VERSION = select(func.max(events.c.version)).where(_IN_STREAM)
 _GREATEST_SUBJECT = select(func.max(events.c.subject)).where(_IN_STREAM)
@@ -138,6 +141,10 @@ class Journal(ApplicationRecorder):
         if lte is not None:
             query = query.where(version <= lte)
         return self._fetch(query.limit(limit), stream=originator)
+
+    def page(self, originator: str, after: int, last: int) -> list[Record]:
+        """A run of a stream's versions, by a statement that is built only once."""
+        return self._fetch(_PAGE, stream=originator, after=after, last=last)
 
     def about(self, originator: str, subjects: Collection[str]) -> list[Record]:
         # Ids mostly rise, so one look at the greatest so far clears nearly all of a new file's.

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -64,6 +64,9 @@ class Life(NamedTuple):
         return state_of(self.order, self.ending, (fill[:2] for fill in self.fills), as_of)
 
 
+_TERMS = [field.name for field in fields(OrderPlaced)]
+
+
 def lives(view: View, scope: Scope) -> Iterator[Life]:
     """Each order placed by the view's moment, with all that is known of it, by account and id."""
     accounts = view.accounts(scope)
@@ -86,7 +89,7 @@ def lives(view: View, scope: Scope) -> Iterator[Life]:
     ):
         fills[account_id, order_id].append(Fill(*fill))
     for account_id, *terms, cancelled_at in sorted(rows, key=lambda r: (accounts[r[0]], r[1])):
-        order = OrderPlaced(**dict(zip(OrderPlaced.model_fields, terms, strict=True)))
+        order = OrderPlaced(**dict(zip(_TERMS, terms, strict=True)))
         ending = ending_of(order, cancelled_at, view.rulebook)
         yield Life(accounts[account_id], order, ending, fills[account_id, order.id])
 

@@ -3,6 +3,7 @@
 from base64 import b32encode
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from hashlib import sha256
 from typing import NamedTuple, cast
 
@@ -129,7 +130,7 @@ class Outcome:
                 f"Run {max(later)} is of a later statement or of later books, "
                 "so the open breaks that it covers stay as it left them."
             )
-            run = run.model_copy(update={"warnings": (*run.warnings, warning)})
+            run = replace(run, warnings=(*run.warnings, warning))
         ids: set[str] = set()
         return run, {m: self._part(number, run, m, standings[m], ids) for m in self._breaks}
 
@@ -170,11 +171,9 @@ class Outcome:
         )
         after = standing.after(Part(run, found))
         still_open = {each.id for _, each in after.open_breaks()}
-        effects = {
-            "closed": tuple(each.id for _, each in were_open if each.id not in still_open),
-            "standing": tuple(part.found.run for part in after.parts),
-        }
-        return Part(run, found.model_copy(update=effects))
+        closed = tuple(each.id for _, each in were_open if each.id not in still_open)
+        runs = tuple(part.found.run for part in after.parts)
+        return Part(run, replace(found, closed=closed, standing=runs))
 
     def _earlier(
         self, member: str, were_open: list[tuple[Part, BreakFound]]
