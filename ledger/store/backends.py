@@ -8,10 +8,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 from urllib.parse import quote
 
-from sqlalchemy import URL, Connection, Engine, QueuePool, Table, create_engine, make_url
+from sqlalchemy import (
+    URL,
+    BigInteger,
+    Connection,
+    Engine,
+    Integer,
+    LargeBinary,
+    QueuePool,
+    SmallInteger,
+    Table,
+    Text,
+    create_engine,
+    make_url,
+)
 from sqlalchemy.exc import ArgumentError, OperationalError
 
 from ledger.domain.errors import NoLedger, Unavailable
@@ -175,6 +188,13 @@ class SQLite(Backend):
 
 class PostgreSQL(Backend):
     _WRITERS_LOCK = int.from_bytes(b"posledgr")
+    _TYPES: ClassVar[dict[type, str]] = {
+        BigInteger: "int8",
+        Integer: "int4",
+        SmallInteger: "int2",
+        Text: "text",
+        LargeBinary: "bytea",
+    }
 
     def __init__(self, url: URL) -> None:
         import psycopg
@@ -230,7 +250,9 @@ class PostgreSQL(Backend):
 
     def insert(self, connection: Connection, table: Table, rows: Rows) -> None:
         driver: Any = connection.connection.driver_connection
-        statement = f"COPY {_leading_columns(table, rows)} FROM STDIN"
+        columns = table.columns.values()[: len(rows[0])]
+        statement = f"COPY {_leading_columns(table, rows)} FROM STDIN (FORMAT BINARY)"
         with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            copy.set_types([self._TYPES[type(column.type)] for column in columns])
             for row in rows:
                 copy.write_row(row)
