@@ -42,6 +42,7 @@ chains = _table(
     name=Name,
     contract=Name,
     expiry=Name,
+    first_day=Int,  # nothing in it moved earlier, at any knowledge
 )
 
 series = _table(

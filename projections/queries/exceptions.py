@@ -26,7 +26,7 @@ class ExceptionItem(Holding):
 
 def exceptions(view: View, scope: Scope) -> list[ExceptionItem]:
     found = sorted(
-        _all(view, scope), key=lambda f: (f[1].at, f[0], series_order(f[1].series), f[1])
+        _all(view, scope), key=lambda f: (f[1].at, f[0], series_order(f[1].series), f[1].detail)
     )
     return [
         ExceptionItem(*holding(owner, series), kind, paris_time(at), sequence, detail)

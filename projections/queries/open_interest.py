@@ -85,7 +85,9 @@ def totals(view: View, scope: Scope, chains: Collection[int]) -> Totals:
                 FROM open_interest WHERE series_id = s.id AND day <= {day_number(view.day)}
                   AND known_from <= {view.sequence:d}
                 ORDER BY day DESC, known_from DESC LIMIT 1)
-            FROM series s WHERE {among("chain_id", chains)}"""
+            FROM series s WHERE chain_id IN (
+                SELECT id FROM chains
+                WHERE {among("id", chains)} AND first_day <= {day_number(view.day)})"""
         )
         if all(level != "later" for _, level in rows):
             held = ((name, level.split()) for name, level in rows if level not in (None, "0 0"))

@@ -5,6 +5,8 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import TypeAlias
 
+from sqlalchemy import bindparam
+
 from ledger.domain.clock import HOUR, Moment, day_of_hour
 from ledger.domain.series import SeriesName
 from projections import tables
@@ -18,6 +20,13 @@ Level: TypeAlias = tuple[Moment, int, int]  # the day's last movement, long, sho
 Track: TypeAlias = tuple[int, int, "array[int]"]
 
 _SERIES_IN_A_QUERY = 250
+_FIRST_DAY = tables.chains.c.first_day
+_BEGIN_BY = (
+    tables.chains.update()
+    .where(tables.chains.c.id == bindparam("chain"))
+    .where(_FIRST_DAY.is_(None) | (bindparam("day") < _FIRST_DAY))
+    .values(first_day=bindparam("day"))
+)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -45,6 +54,7 @@ class OpenInterestUpkeep:
 
     def write(self) -> None:
         ids, known_from = self._names.series.ids, self._draft.known_from
+        firsts: dict[int, Moment] = {}
         for batch in batched(sorted(self._tracks, key=ids.__getitem__), _SERIES_IN_A_QUERY):
             stored = self._stored(
                 [name for name in batch if name not in self._names.series.created]
@@ -52,12 +62,18 @@ class OpenInterestUpkeep:
             rows: list[tuple[int, ...]] = []
             for name in batch:
                 series_id = ids[name]
-                self._draft.touch(name, self._earliest(name))
+                chain_id, since = self._tracks[name][0], self._earliest(name)
+                self._draft.touch(name, since)
+                firsts[chain_id] = min(since, firsts.get(chain_id, since))
                 levels = _running_totals(self._tracks.pop(name)[2])
                 if series_id in stored:
                     levels = _added(stored[series_id], levels)
                 rows += [(series_id, day, known_from, *level) for day, level in levels.items()]
             self._draft.database.insert(tables.open_interest, rows)
+        if firsts:
+            days = [{"chain": id_, "day": _day(at // HOUR)} for id_, at in firsts.items()]
+            with self._draft.database.writing() as connection:
+                connection.execute(_BEGIN_BY, days)
 
     def _stored(self, names: list[SeriesName]) -> dict[int, dict[int, Level]]:
         """The latest levels from the last day before the first change."""
