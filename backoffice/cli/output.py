@@ -69,8 +69,8 @@ def show_answer(
     point = "" if timeless else f" as of {cell(answer.as_of)}"
     heading = f"{title}{point}, known at sequence {answer.sequence}"
     if deliver(Report(title, [table], summary), answer, to):
-        if sys.stderr.isatty() or answer.note:
-            tell(f"{heading}. {answer.note or ''}".strip())
+        # The rows cannot say which sequence they reflect, and a standby's may be an old one.
+        tell(f"{heading}. {answer.note or ''}".strip())
         return
     say(heading, "")
     if answer:

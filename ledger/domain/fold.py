@@ -48,7 +48,8 @@ class Fold:
             if reached > done:
                 self._book(entries[done:reached])
                 done = reached
-            if not self._series_of.keys().isdisjoint(version.notice.contracts):
+            named = *version.notice.contracts, *version.notice.new_codes.values()
+            if not self._series_of.keys().isdisjoint(named):
                 self._adjust(version)
         self._book(entries[done : bisect_left(entries, (until + 1,), done)])
 
@@ -143,7 +144,10 @@ class Fold:
                 strikes = [old.rpartition(" ")[2] for old in sorted(olds, key=series_order)]
                 merged = " and ".join(strikes)
                 yield finding("strikes_merged", new, *when, notice=notice, strikes=merged)
-        for series, _, _ in self._open_in(version.notice.new_codes.values()):
-            if self._rulebook.last_moment(series) >= version.at:
-                contract = series_named(series).contract
-                yield finding("code_in_use", series, *when, notice=notice, contract=contract)
+        for old_code, code in version.notice.new_codes.items():
+            for series, _, _ in self._open_in([code]):
+                moved = self._rulebook.adjustment(
+                    version, f"{old_code} {series_named(series).expiry}"
+                )
+                if moved and moved.applies:
+                    yield finding("code_in_use", series, *when, notice=notice, contract=code)

@@ -103,3 +103,8 @@ def test_a_new_code_that_the_account_already_holds(clerk):
     clerk.add("N1", DAY, "ML1", "2", 'new_codes = { ML1 = "MLX" }')
     receipt = clerk.trades(HELD, "2,A,2022-06-01,MLX,202209,C,50,buy,1,1")
     assert raised(receipt) == ["code_in_use"]
+
+
+def test_a_new_code_is_in_use_even_where_the_old_one_was_never_held(clerk):
+    clerk.add("N1", DAY, "ML1", "2", 'new_codes = { ML1 = "MLX" }')
+    assert raised(clerk.trades("2,A,2022-06-01,MLX,202209,C,50,buy,1,1")) == ["code_in_use"]
