@@ -20,7 +20,7 @@ from tests.tables.test_workbook import saved, workbook
         (b"\xd0\xcf\x11\xe0", "old or password-protected"),
         (lines("Dear member,", "no trades today."), "no header row"),
         (lines(HEADER, ROW) + "\0" * 8, "NUL bytes"),
-        (lines(HEADER, ROW).encode("utf-16")[:-1], "not utf-16-le text"),
+        (lines(HEADER, ROW).encode("utf-16")[:-1], "not utf-16 text"),
         (lines(HEADER, "x" * 1_000_001), "line of more than 1,000,000"),
         (lines(HEADER + ",x" * 1000), "more than 1,000 columns"),
     ],

@@ -1,8 +1,9 @@
 """Telling FIX from a table, tag=value from FIXML, and one encoding from another."""
 
-import codecs
 import re
 from typing import Literal
+
+from backoffice.files.encodings import marked_encoding, unmarked_utf16
 
 HEAD_BYTES = 64 << 10
 
@@ -15,14 +16,6 @@ _DECLARED_CODE_PAGE = re.compile(
 _COLUMN_NAME = re.compile(r"""\s*"?[^\W\d][\w /()#.'’-]{0,40}"?\s*""")
 _FEWEST_COLUMNS = 4
 _OTHER_FORMATS = ("PK\x03\x04", "%PDF", "{")
-
-# UTF-32's marks come first, because one of them starts with one of UTF-16's.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def is_fix(head: bytes) -> bool:
@@ -43,14 +36,8 @@ def syntax_of(head: bytes) -> Literal["tag=value", "FIXML"] | None:
 
 
 def encoding_of(head: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as a zero in every other byte.
-    if head[1:8:2] == bytes(4):
-        return "utf-16-le"
-    if head[0:8:2] == bytes(4):
-        return "utf-16-be"
+    if evident := marked_encoding(head) or unmarked_utf16(head):
+        return evident
     declared = _DECLARED_CODE_PAGE.match(head)
     return declared[1].decode() if declared else "utf-8-sig"
 

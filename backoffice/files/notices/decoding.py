@@ -1,18 +1,10 @@
 """From a notice's bytes to its text."""
 
-import codecs
 import re
 
+from backoffice.files.encodings import marked_encoding, unmarked_utf16
 from backoffice.files.notices.reading import refusal
 
-# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _BINARY = re.compile(r"[\x00-\x08]")
 
 
@@ -35,14 +27,8 @@ def decoded(content: bytes) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # A notice is nearly all ASCII, so in UTF-16 every other byte is zero.
-    if content[1::2].count(0) > len(content) // 4:
-        return "utf-16-le"
-    if content[0::2].count(0) > len(content) // 4:
-        return "utf-16-be"
+    if evident := marked_encoding(content) or unmarked_utf16(content):
+        return evident
     # A wrong code page can spoil a company's accents, but never a figure or a code.
     return next(name for name in ("utf-8", "cp1252", "latin-1") if _decodes(content, name))
 

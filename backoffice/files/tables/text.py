@@ -1,23 +1,15 @@
 """A file's bytes as text."""
 
-import codecs
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TextIO
 
+from backoffice.files.encodings import marked_encoding, unmarked_utf16
 from backoffice.files.source import InputFile
 from backoffice.files.tables.limits import MAX_LINE_LENGTH
 from backoffice.files.tables.table import Request
 
-# UTF-32 comes first, because its mark begins with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
 _WESTERN = "cp1252"
 
 
@@ -37,8 +29,7 @@ class Text:
 
 def decoded(request: Request, head: bytes) -> Text:
     """Settles the encoding from the whole file: its only accent may be in the last row."""
-    marked = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
-    stated = marked or request.options.encoding or _unmarked_utf16(head)
+    stated = marked_encoding(head) or request.options.encoding or unmarked_utf16(head)
     for encoding in [stated] if stated else ["utf-8", _WESTERN]:
         try:
             return _surveyed(request, encoding, guessed=not stated and encoding == _WESTERN)
@@ -56,14 +47,6 @@ def refuse_long_lines(request: Request, text: Text) -> None:
             f"has a line of more than {MAX_LINE_LENGTH:,} characters. Check that it is a table, "
             "with a row a line."
         )
-
-
-def _unmarked_utf16(head: bytes) -> str | None:
-    """In UTF-16, every other byte of ordinary text is zero."""
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) <= len(head) // 4:
-        return None
-    return "utf-16-le" if odd > even else "utf-16-be"
 
 
 def _open(file: InputFile, encoding: str) -> TextIO:
