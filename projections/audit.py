@@ -1,6 +1,7 @@
 """Whether the projections are what the journal gives."""
 
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import zip_longest
@@ -11,7 +12,11 @@ from sqlalchemy import Column, Select, Table, inspect, select
 
 from ledger.aggregates.account import ACCOUNTS, Account, account_of
 from ledger.application import Ledger
-from ledger.domain.fold import Fold
+from ledger.domain.entries import Entry
+from ledger.domain.findings import Finding
+from ledger.domain.fold import Fold, Movement
+from ledger.domain.rulebook import Rulebook
+from ledger.domain.series import series_named
 from ledger.progress import Progress
 from ledger.store.audit import Flaw
 from ledger.store.database import Database
@@ -77,31 +82,45 @@ def _replay_faults(ledger: Ledger, progress: Progress) -> Iterator[str]:
 
 
 def _differs_from_replay(ledger: Ledger, stream: str) -> str | None:
-    """An account is folded whole, where the projector folds only what each commit touches."""
-    fold = Fold(ledger.rules().rulebook, ledger.load(Account(stream)).entries())
+    """An account is folded from its start, where the projector folds what each commit touches."""
+    entries = ledger.load(Account(stream)).entries()
+    findings: list[Finding] = []
+
+    def movements() -> Iterator[Movement]:
+        for fold in _folds_by_expiry(ledger.rules().rulebook, entries):
+            findings.extend(fold.findings)
+            yield from sorted(fold.movements)
+
     m, f, series = tables.movements.c, tables.findings.c, tables.series.c.name
     moved = m.at, m.subject, m.sequence, series, m.effect, m.quantity, m.long, m.short
+    query = _live(tables.movements, stream, moved).order_by(tables.chains.c.expiry, *moved[:4])
+    with ledger.database.streaming(query) as stored:
+        if difference := _first_difference(stored, movements()):
+            return difference
     found = f.kind, series, f.at, f.sequence, f.detail
-    for query, replayed in (
-        (_live(tables.movements, stream, moved), fold.movements),
-        (_live(tables.findings, stream, found), fold.findings),
-    ):
-        replayed.sort()
-        with ledger.database.streaming(query) as stored:
-            if difference := _first_difference(stored, replayed):
-                return difference
-    return None
+    query = _live(tables.findings, stream, found).order_by(*found[:4])
+    with ledger.database.streaming(query) as stored:
+        return _first_difference(stored, sorted(findings))
+
+
+def _folds_by_expiry(rulebook: Rulebook, entries: Iterable[Entry]) -> Iterator[Fold]:
+    """No notice moves a position to another expiry, so only one need be in memory at a time."""
+    by_expiry: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        by_expiry[series_named(entry[3]).expiry].append(entry)
+    for expiry in sorted(by_expiry):
+        yield Fold(rulebook, by_expiry[expiry])
 
 
 def _live(table: Table, stream: str, columns: tuple[Column[Any], ...]) -> Select[Any]:
     """An account's rows at the latest knowledge. Their first four columns tell them apart."""
-    accounts, series = tables.accounts.c, tables.series
+    accounts, series, chains = tables.accounts.c, tables.series, tables.chains
     account_id = select(accounts.id).where(accounts.stream == stream).scalar_subquery()
     return (
         select(*columns)
-        .select_from(table.join(series, series.c.id == table.c.series_id))
+        .join_from(table, series, series.c.id == table.c.series_id)
+        .join(chains, chains.c.id == table.c.chain_id)
         .where(table.c.account_id == account_id, table.c.known_to.is_(None))
-        .order_by(*columns[:4])
     )
 
 
