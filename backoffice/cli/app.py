@@ -55,7 +55,8 @@ def root(
         ),
     ] = None,
     _version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, help="Show the version.", metavar=""),
     ] = False,
 ) -> None:
     """The books of a clearing member's listed equity derivatives, at any point in time."""

@@ -19,7 +19,7 @@ commands.add_typer(
 
 Files = Annotated[
     list[Path],
-    typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx or JSON Lines.", readable=False),
+    typer.Argument(metavar="FILE", help="CSV, TSV, xlsx or JSON Lines.", readable=False),
 ]
 
 _SERIES = "contract, expiry, right, strike"

@@ -18,7 +18,8 @@ def text(help_: str, *names: str, metavar: str | None = None, panel: str | None 
 
 
 def flag(name: str, help_: str) -> Any:
-    return typer.Option(name, help=help_)
+    # Without an empty metavar the help shows <bool>, as if the flag took a value.
+    return typer.Option(name, help=help_, metavar="")
 
 
 Format = Annotated[Literal["table", "json"], typer.Option(help="How to print the result.")]

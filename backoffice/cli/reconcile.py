@@ -93,7 +93,7 @@ def reconcile(
 )
 def reconciliations(
     to: Destination,
-    run: Annotated[int | None, typer.Argument(metavar="[RUN]", help="Show this run again.")] = None,
+    run: Annotated[int | None, typer.Argument(metavar="RUN", help="Show this run again.")] = None,
     by_account: Annotated[bool, flag("--by-account", "Show each account's last run.")] = False,
     member: Member = None,
     limit: Annotated[int, text("How many of the latest runs to list.")] = 30,
