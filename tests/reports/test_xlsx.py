@@ -5,6 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 from backoffice.files.reports import Report, Table, xlsx_writer
+from ledger.domain.clock import PARIS
 from tests.reports.rows import NOON, Holding, holdings, written
 
 
@@ -28,6 +29,11 @@ def test_the_summary_comes_first():
         ("Totals: EUR", 1.5),
         ("Rows in positions", 1),
     ]
+
+
+def test_the_end_of_a_day_stays_in_that_day():
+    report = holdings(as_of=datetime(2022, 6, 3, 23, 59, 59, 999_999, PARIS))
+    assert workbook_of(report)["Summary"]["B3"].value == datetime(2022, 6, 3, 23, 59, 59)
 
 
 def test_an_empty_table_has_its_header():

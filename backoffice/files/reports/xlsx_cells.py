@@ -33,8 +33,8 @@ class Cells:
             case int() | Decimal() if _fits_a_cell(value):
                 sheet.write_number(row, column, value, self._format(_number_format(value)))
             case datetime():
-                # A cell has no time zone.
-                paris = value.astimezone(PARIS).replace(tzinfo=None)
+                # A cell has no time zone, and would round a day's last instant into the next.
+                paris = value.astimezone(PARIS).replace(tzinfo=None, microsecond=0)
                 sheet.write_datetime(row, column, paris, self._format("yyyy-mm-dd hh:mm:ss"))
             case date():
                 sheet.write_datetime(row, column, value, self._format("yyyy-mm-dd"))
