@@ -7,7 +7,7 @@ which refers to the one before.
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from backoffice.files.fix.findings import Findings
 from backoffice.files.fix.message import BadMessage, Block, Message
@@ -18,6 +18,8 @@ from ledger.domain.inputs import Side, TradeAction
 MAX_SIDES = 2
 SIDES: dict[str, Side] = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
 
+_Key: TypeAlias = tuple[str, str, str]
+
 
 class Booking(NamedTuple):
     member: str
@@ -26,7 +28,7 @@ class Booking(NamedTuple):
     side: Side | None
 
     @property
-    def key(self) -> tuple[str, str, str]:
+    def key(self) -> _Key:
         return self.member, self.account, self.trade_id
 
     def faces(self, other: "Booking") -> bool:
@@ -37,6 +39,8 @@ class Booking(NamedTuple):
 class Effect(NamedTuple):
     cancelled: list[Booking]
     booked: list[tuple[Booking, Block]]  # each with the side that gives its terms
+    # Those of a replace's bookings that the books may never have had, and so could not amend.
+    fresh: Sequence[Booking] = ()
 
 
 class _Change(NamedTuple):
@@ -52,18 +56,37 @@ class Bookings:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._by_report: dict[str, tuple[Booking, ...]] = {}
+        self._cancelled: set[_Key] = set()
+        # Bookings whose trade now stands under another account or id.
+        self._moved: set[_Key] = set()
 
     def effect_of(self, message: Message, action: TradeAction) -> Effect:
         report_id = message.body.get(Tag.TradeReportID)
         reference = message.body.get(Tag.TradeReportRefID) or report_id
         earlier = () if action == "new" else self._by_report.get(reference, ())
         if action == "cancel" and earlier and not message.sides:
+            self._refuse_moved(message, earlier)
             effect = Effect(list(earlier), [])
         else:
             effect = self._effect(message, action, earlier)
         if report_id:
             self._remember(report_id, effect)
+        gone = [booking.key for booking in effect.cancelled]
+        self._cancelled.update(gone)
+        if action == "amend":
+            self._moved.update(gone)
+            self._moved.difference_update(booking.key for booking, _ in effect.booked)
         return effect
+
+    def _refuse_moved(self, message: Message, before: Sequence[Booking]) -> None:
+        """Acting on the old booking would leave the moved trade standing."""
+        is_repeat = message.body.get(Tag.TradeReportID) in self._by_report
+        if not is_repeat and any(booking.key in self._moved for booking in before):
+            raise BadMessage(
+                "the trade has since been replaced under another account or id",
+                Tag.TradeReportRefID,
+                "Refer to the report that replaced it.",
+            )
 
     def _remember(self, report_id: str, effect: Effect) -> None:
         latest = [booking for booking, _ in effect.booked] or effect.cancelled
@@ -81,13 +104,19 @@ class Bookings:
         sides = self._our_sides(message, earlier)
         changes = [self._change(message, side, action, earlier) for side in sides]
         before = _told_apart(list(dict.fromkeys(c.before for c in changes if c.before)))
+        if action == "amend" and len(sides) == MAX_SIDES:
+            # It restates the whole trade, even where both sides resemble one earlier booking.
+            before += [booking for booking in earlier if booking not in before]
+        self._refuse_moved(message, before)
         if action == "cancel":
             return Effect(before, [])
         after = _told_apart([change.after for change in changes])
         # A replacement under another account or id must not leave the first trade standing.
         kept = {booking.key for booking in after}
         replaced = [booking for booking in before if booking.key not in kept]
-        return Effect(replaced, list(zip(after, sides, strict=True)))
+        held = {booking.key for booking in before}
+        fresh = [b for b in after if before and b.key not in held and b.key not in self._cancelled]
+        return Effect(replaced, list(zip(after, sides, strict=True)), fresh)
 
     def _our_sides(self, message: Message, earlier: Sequence[Booking]) -> list[Block]:
         """Those that name an account or, if none does, those that were booked before."""

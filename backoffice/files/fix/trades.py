@@ -32,8 +32,12 @@ class TradeReader:
         if effect.booked:
             terms = self._terms(message, action)
             for booking, side in effect.booked:
-                identity = _identity(booking, action, report_id)
-                records.append(identity | terms | _side_terms(message.body, side, booking))
+                values = terms | _side_terms(message.body, side, booking)
+                if booking in effect.fresh:
+                    # The amend still follows: if an earlier file had this very trade and cancelled
+                    # it, the new row passes for a repeat, and only an amend books it again.
+                    records.append(_identity(booking, "new", "") | values)
+                records.append(_identity(booking, action, report_id) | values)
         return records
 
     def _terms(self, message: Message, action: TradeAction) -> Record:
