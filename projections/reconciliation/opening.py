@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from ledger.domain.clock import Moment, day_of, start_of
+from ledger.domain.clock import LAST_DAY, Moment, day_of, end_of, start_of
+from ledger.domain.entries import BUY_TO_OPEN, SELL_TO_OPEN
 from ledger.domain.errors import Problems
+from ledger.domain.events import Trade
 from ledger.domain.inputs import Side, StatementRow, TradeRow
 from ledger.domain.tradability import fault_in
 from projections.reconciliation.comparison import FLAT, Comparison, Held, Place
@@ -18,7 +20,7 @@ def opening_trades(
     view = comparison.view
     places = [Place(owner, series) for owner, lines in comparison.lines.items() for series in lines]
     places = [*filter(comparison.is_stated, places)]
-    booked = _other_trades(comparison, places)
+    booked, opened = _other_trades(comparison, places), _Openings(comparison, places)
     if extra := [place for place in comparison.differences if not comparison.is_stated(place)]:
         names = listed(f"{owner} {series}" for owner, series in extra)
         warn(
@@ -42,7 +44,16 @@ def opening_trades(
                 line.row,
                 "lot_size",
             )
-        elif place in booked:
+        elif other := opened.of(place):
+            problems.add(
+                f"{place.owner} already has an opening balance in {other.series}, dated "
+                f"{day_of(other.at)}, and this one would come on top. Check the date, or remove "
+                f"the row. To replace that balance, first cancel trade {other.id}: send it to "
+                "`posledger import trades` with the action cancel.",
+                line.row,
+                "account",
+            )
+        elif place in booked or _drops_a_side(line, comparison.held(place)):
             long, short = comparison.held(place)
             problems.add(
                 f"{place.owner} already holds {line.series} on {view.day} (long {long}, short "
@@ -53,6 +64,36 @@ def opening_trades(
             )
         else:
             yield from _trades(place, line, view.as_of)
+
+
+class _Openings:
+    """The balances that were brought in for other days, earlier or later."""
+
+    def __init__(self, comparison: Comparison, places: list[Place]) -> None:
+        self._view = view = comparison.view
+        # A movement does not tell a balance from a trade marked open. Its event does.
+        owners = {
+            moved.sequence: owner
+            for owner, moved in movements_in(view, comparison.accounts, places, end_of(LAST_DAY))
+            if moved.effect in (BUY_TO_OPEN, SELL_TO_OPEN) and day_of(moved.at) != view.day
+        }
+        self._as_booked: dict[Place, Trade] = {}
+        self._at_the_end: dict[Place, Trade] = {}
+        for event in view.ledger.numbered(sorted(owners)):
+            if isinstance(trade := event.fact, Trade) and trade.type == "opening":
+                place = Place(owners[event.sequence], trade.series)
+                self._as_booked[place] = self._at_the_end[self._last_name(place, trade.at)] = trade
+
+    def of(self, place: Place) -> Trade | None:
+        """Under the same name, as from the same file, or under one that a notice links to it."""
+        if not self._as_booked:
+            return None
+        last_name = self._last_name(place, self._view.as_of)
+        return self._at_the_end.get(last_name) or self._as_booked.get(place)
+
+    def _last_name(self, place: Place, at: Moment) -> Place:
+        series, _ = self._view.rulebook.carried(place.series, at, end_of(LAST_DAY))
+        return Place(place.owner, series)
 
 
 def _other_trades(comparison: Comparison, places: list[Place]) -> set[Place]:
@@ -68,13 +109,23 @@ def _other_trades(comparison: Comparison, places: list[Place]) -> set[Place]:
     return {place for place in held if comparison.held(place) != own.get(place)}
 
 
+def _drops_a_side(line: StatementRow, held: Held) -> bool:
+    """Each side has an id of its own, so one that a mended row lacks would stay in the books."""
+    return any(ours and not theirs for ours, theirs in zip(held, _sides(line), strict=True))
+
+
+def _sides(line: StatementRow) -> Held:
+    long = max(line.net, 0) if line.long is None else line.long
+    return long, long - line.net
+
+
 def _prefix(place: Place, at: Moment) -> str:
     return f"opening-{day_of(at):%Y%m%d}-{place.series.replace(' ', '-')}-"
 
 
 def _trades(place: Place, line: StatementRow, at: Moment) -> Iterator[TradeRow]:
-    long = max(line.net, 0) if line.long is None else line.long
-    sides: list[tuple[str, Side, int]] = [("long", "buy", long), ("short", "sell", long - line.net)]
+    long, short = _sides(line)
+    sides: list[tuple[str, Side, int]] = [("long", "buy", long), ("short", "sell", short)]
     for name, side, quantity in sides:
         if quantity:
             yield (

@@ -89,3 +89,50 @@ def test_opening_balances_that_would_be_wrong_are_refused(clerk, row, as_of, wor
     with pytest.raises(Refused, match=words):
         clerk.books.import_opening(file, as_of=as_of)
     assert clerk.held("2022-06-10") == before
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ((UNADJUSTED[0], "2022-06-10"), (UNADJUSTED[0], "2022-06-09")),
+        ((UNADJUSTED[0], "2022-06-10"), (UNADJUSTED[0], "2021-06-10")),
+        ((ADJUSTED[0], "2022-06-16"), (UNADJUSTED[0], "2022-06-15")),
+        ((ADJUSTED[0], "2022-06-16"), (ADJUSTED[0], "2022-06-15")),
+        ((UNADJUSTED[0], "2022-06-15"), (UNADJUSTED[0], "2022-06-16")),
+    ],
+)
+def test_a_position_opens_once_whatever_the_date_or_the_name(clerk, first, second):
+    clerk.split()
+    clerk.books.import_opening(file_of(GROSS, first[0]), as_of=first[1])
+    with pytest.raises(Refused, match=f"opening balance in .*, dated {first[1]}"):
+        clerk.books.import_opening(file_of(GROSS, second[0]), as_of=second[1])
+    assert clerk.held("2022-06-20") == {"A ML1 202209 C 30": (40, 0, 100)}
+
+
+def test_an_opening_balance_moves_once_it_is_cancelled(clerk):
+    file, id_ = file_of(GROSS, UNADJUSTED[0]), "opening-20220610-ML1-202209-C-120-long"
+    clerk.books.import_opening(file, as_of="2022-06-10")
+    with pytest.raises(Refused, match=f"cancel trade {id_}"):
+        clerk.books.import_opening(file, as_of="2022-06-09")
+    clerk.books.import_trades(file_of("trade_id,account,action", f"{id_},A,cancel"))
+    clerk.books.import_opening(file, as_of="2022-06-09")
+    held = {"A ML1 202209 C 120": (10, 0, 100)}
+    assert clerk.held("2022-06-09") == clerk.held("2022-06-10") == held
+
+
+def test_a_later_balance_from_a_trade_file_is_in_the_way_but_a_later_trade_is_not(clerk):
+    clerk.trades(
+        "1,A,2022-06-10,ML1,202209,C,120,buy,10,1,trade,open",
+        "2,B,2022-06-10,ML1,202209,P,100,buy,3,,opening,",
+        extra=",type,open_close",
+    )
+    with pytest.raises(Refused, match="cancel trade 2"):
+        clerk.books.import_opening(file_of(GROSS, UNADJUSTED[2]), as_of="2022-06-09")
+    clerk.books.import_opening(file_of(GROSS, UNADJUSTED[0]), as_of="2022-06-09")
+    assert clerk.held("2022-06-10", account="A") == {"A ML1 202209 C 120": (20, 0, 100)}
+
+
+def test_an_opening_balance_sent_again_on_the_other_side_is_refused(clerk):
+    clerk.books.import_opening(file_of(GROSS, "A,ML6,202209,,,3,0"), as_of="2022-06-10")
+    with pytest.raises(Refused, match="already holds"):
+        clerk.books.import_opening(file_of(GROSS, "A,ML6,202209,,,0,3"), as_of="2022-06-10")
