@@ -19,7 +19,7 @@ from ledger.aggregates.reconciliation import (
 )
 from ledger.application import Ledger, Source
 from ledger.domain.accounts import AccountId
-from ledger.domain.clock import day_of, paris_time
+from ledger.domain.clock import day_of, paris_time, spoken
 from ledger.domain.events import (
     BreakFound,
     Explanation,
@@ -101,6 +101,8 @@ class Outcome:
             ):
                 shown = record.run(number)
                 shown.repeated = True
+                # A later run may have come since this one was first made.
+                shown.warnings = [*dict.fromkeys([*shown.warnings, *self._overruled(standings)])]
                 return shown
         number = ledger.journal.version(RUNS) + 1
         run, parts = self._events(number, standings)
@@ -124,15 +126,25 @@ class Outcome:
     def _events(
         self, number: int, standings: dict[str, Standing]
     ) -> tuple[StatementReconciled, dict[str, Part]]:
-        run = self._run
-        if later := [p.found.run for s in standings.values() for p in s.overruling(run)]:
-            warning = (
-                f"Run {max(later)} is of a later statement or of later books, "
-                "so the open breaks that it covers stay as it left them."
-            )
-            run = replace(run, warnings=(*run.warnings, warning))
+        run = replace(self._run, warnings=(*self._run.warnings, *self._overruled(standings)))
         ids: set[str] = set()
         return run, {m: self._part(number, run, m, standings[m], ids) for m in self._breaks}
+
+    def _overruled(self, standings: dict[str, Standing]) -> list[str]:
+        """The warning, if a later run keeps this one's breaks out of the open ones."""
+        later = [part for each in standings.values() for part in each.overruling(self._run)]
+        if not later:
+            return []
+        run, found = max(later, key=lambda part: (part.run.as_of, part.found.run))
+        effect = "so `posledger breaks` shows what that run found, and not what this one finds"
+        if run.as_of == self._run.as_of:
+            cure = "To bring them up to date, reconcile without --known-at."
+            return [f"Run {found.run} is of later books, {effect}. {cure}"]
+        return [
+            f"Run {found.run} is of a later statement, dated {spoken(run.as_of)}, {effect}. If "
+            f"that date was mistyped, reconcile run {found.run}'s file again with the right "
+            "--as-of, and then this one."
+        ]
 
     def _part(
         self, number: int, run: StatementReconciled, member: str, standing: Standing, ids: set[str]

@@ -85,3 +85,17 @@ def test_a_limited_access_learns_nothing_of_another_member(clerk):
     ):
         with pytest.raises(Refused):
             forbidden()
+
+
+def test_a_date_mistyped_forward_is_warned_of_with_a_cure_that_works(clerk):
+    books = clerk.books
+    small_book(clerk)
+    reconcile(books, "2022-06-08", *OFF_BY_ONE)
+    reconcile(books, "2022-07-06", *UNADJUSTED)
+    for day in ("2022-06-08", "2022-06-09", "2022-06-09"):
+        (warning,) = reconcile(books, day, *OFF_BY_ONE).warnings
+        assert all(words in warning for words in ("2022-07-06", "run 2's file", "--as-of"))
+    assert books.breaks() == []
+    reconcile(books, "2022-06-07", *UNADJUSTED)
+    assert reconcile(books, "2022-06-09", *OFF_BY_ONE).warnings == []
+    assert [row.statement_long for row in books.breaks()] == [11]
