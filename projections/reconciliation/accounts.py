@@ -18,26 +18,39 @@ _Test: TypeAlias = Callable[[Inquiry, Place, Place], str | None]
 
 def blame_accounts(inquiry: Inquiry) -> None:
     comparison = inquiry.comparison
+    unpaired = dict.fromkeys([*inquiry.open(), *inquiry.evidence.excused])
+    stated = [*filter(comparison.is_stated, unpaired)]
+    held = [place for place in unpaired if comparison.held(place) != FLAT]
+    flat = [place for place in unpaired if comparison.held(place) == FLAT]
+    # The plainest reading first: a closing trade that went astray can mimic an opening one.
+    rounds = (_whole_position, held), (_one_trade, held), (_one_trade, flat)
     # Within each member first, and only then between members.
     for apart in (True, False):
-        takers: dict[object, dict[Place, None]] = defaultdict(dict)
-        for place in filter(comparison.is_stated, inquiry.open()):
-            takers[apart and place.owner.member, place.series, comparison.gap(place)][place] = None
-        for test in (_whole_position, _one_trade):
-            for giver in inquiry.open():
+        for test, givers in rounds:
+            takers: dict[object, dict[Place, None]] = defaultdict(dict)
+            for taker in filter(unpaired.__contains__, stated):
+                key = apart and taker.owner.member, taker.series, comparison.gap(taker)
+                takers[key][taker] = None
+            for giver in givers:
                 key = apart and giver.owner.member, giver.series, -comparison.gap(giver)
-                if key in takers and inquiry.is_open(giver) and comparison.held(giver) != FLAT:
-                    _pair(inquiry, giver, takers[key], test)
+                if key in takers and giver in unpaired:
+                    _pair(inquiry, giver, takers[key], test, unpaired)
         if len(comparison.members) == 1:
             break
 
 
-def _pair(inquiry: Inquiry, giver: Place, takers: dict[Place, None], test: _Test) -> None:
+def _pair(
+    inquiry: Inquiry,
+    giver: Place,
+    takers: dict[Place, None],
+    test: _Test,
+    unpaired: dict[Place, None],
+) -> None:
     for taker in [*islice(takers, _ACCOUNTS_TRIED)]:
-        if not inquiry.is_open(taker):
+        if taker not in unpaired:
             del takers[taker]
         elif taker != giver and (what := test(inquiry, giver, taker)):
-            del takers[taker]
+            del takers[taker], unpaired[taker], unpaired[giver]
             detail = (
                 f"The ledger has {what} in {giver.owner}, and the statement has it in "
                 f"{taker.owner}. Check the allocation; then have the clearer move it, or book a "

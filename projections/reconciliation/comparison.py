@@ -44,6 +44,8 @@ class Comparison:
         }
         self.ours = self._balances()
         self.differences: list[Place] = []
+        self.excused: list[Place] = []
+        """Held, and left out of the statement on their expiry day. They are no differences."""
         self.matched: Counter[AccountId] = Counter()
         """Of what was asked, with every account that holds anything on either side."""
         self.matched_in: Counter[str] = Counter()
@@ -81,7 +83,11 @@ class Comparison:
         line = self.stated(place)
         if line.net == held[0] - held[1] and line.long in (None, held[0]):
             return True
-        return not (line.net or line.long) and self._expires_today(place.series)
+        return self.is_excused(place)
+
+    def is_excused(self, place: Place) -> bool:
+        """A statement may leave a series out on its expiry day, whatever the books hold."""
+        return not self.is_stated(place) and self._expires_today(place.series)
 
     def lot_size(self, series: SeriesName) -> int | None:
         """None in a contract that is not listed."""
@@ -135,6 +141,8 @@ class Comparison:
                 place = Place(owner, series)
                 if not self.agrees(place, self.held(place)) or self.lot_differs(place):
                     self.differences.append(place)
+                elif series in ours and self.is_excused(place):
+                    self.excused.append(place)
             self.matched_at.update(same)
             if self.scope.account in (None, owner.account):
                 if contract := self.scope.contract:

@@ -81,8 +81,11 @@ class Evidence:
         """By account and chain, up to the horizon."""
         self._trades: dict[Place, list[Trade]] = defaultdict(list)
         self._filed: set[Place] = set()
-        until = end_of(view.day + HORIZON)
-        for owner, moved in movements_in(view, comparison.accounts, comparison.differences, until):
+        broken = {place.series for place in comparison.differences}
+        self.excused = [place for place in comparison.excused if place.series in broken]
+        """No breaks themselves, but each may be the other half of one."""
+        places, until = [*comparison.differences, *self.excused], end_of(view.day + HORIZON)
+        for owner, moved in movements_in(view, comparison.accounts, places, until):
             _, series, at, sequence, subject, effect, quantity, _, _ = moved
             if effect != ADJUSTMENT:
                 entry = at, subject, sequence, series, effect, quantity

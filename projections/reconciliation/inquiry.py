@@ -30,12 +30,14 @@ class Inquiry:
         return all(place in self._open for place in places)
 
     def conclude(self, places: Collection[Place], cause: Cause, detail: str) -> None:
-        for place in places:
+        """A place that is excused has its part in the finding, but makes no break."""
+        breaks = [place for place in places if not self.comparison.is_excused(place)]
+        for place in breaks:
             del self._open[place]
         members = {place.owner.member for place in places}
         shared = tuple(sorted(members)) if len(members) > 1 else ()
         why = Explanation(cause=cause, detail=detail, other_members=shared)
-        self.findings.append(Finding(places, why))
+        self.findings.append(Finding(breaks, why))
 
     def lot_remark(self, place: Place) -> str:
         """For a break whose cause accounts for its quantity alone."""

@@ -1,6 +1,13 @@
 import pytest
 
-from tests.reconciliation.support import UNADJUSTED, causes, only_cause, reconcile, small_book
+from tests.reconciliation.support import (
+    GROSS,
+    UNADJUSTED,
+    causes,
+    only_cause,
+    reconcile,
+    small_book,
+)
 
 
 def calls(clerk, long, short=0):
@@ -68,3 +75,25 @@ def test_an_account_that_the_statement_lacks_is_not_blamed_on_its_trades(clerk):
     run = reconcile(clerk.books, "2022-06-10", UNADJUSTED[2])
     assert (only_cause(run), len(run.breaks), run.matched) == ("unexplained", 2, 1)
     assert not reconcile(clerk.books, "2022-06-10", UNADJUSTED[2], account="B").breaks
+
+
+def test_a_misallocated_trade_that_leaves_the_ledgers_account_flat(clerk):
+    clerk.trades("T1,A,2022-06-01,ML6,202209,,,buy,10,1", "T2,A,2022-06-02,ML6,202209,,,sell,10,1")
+    run = reconcile(clerk.books, "2022-06-03", "A,ML6,202209,,,10,0", "B,ML6,202209,,,0,10")
+    assert [(row.cause, row.finding) for row in run.breaks] == [("wrong_account", 1)] * 2
+    assert "T2 (sell 10 on 2022-06-02) in A" in run.breaks[0].detail
+
+
+def test_a_position_in_the_wrong_account_on_its_expiry_day(clerk):
+    clerk.trades("T1,A,2022-06-01,ML6,202206,,,buy,10,1")
+    run = reconcile(clerk.books, "2022-06-17", "B,ML6,202206,,,10,0", "C,ML6,202206,,,10,0")
+    assert causes(run) == {"B ML6 202206": "wrong_account", "C ML6 202206": "unexplained"}
+    assert "T1" in run.breaks[0].detail
+
+
+def test_an_expiring_position_of_another_member_is_not_named_to_a_limited_access(clerk):
+    clerk.trades("T1,SECRET,2022-06-01,ML6,202206,,,buy,10,1,THEIRS", extra=",member")
+    rows = "MINE,A,ML6,202206,,,10,0", "THEIRS,SECRET,ML6,202209,,,0,0"
+    run = reconcile(clerk.books, "2022-06-17", *rows, header=f"member,{GROSS}")
+    assert "SECRET" in run.breaks[0].detail
+    assert "SECRET" not in clerk.books.acting_as("guest", ["MINE"]).breaks()[0].detail
