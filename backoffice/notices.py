@@ -80,7 +80,7 @@ def submit(
             tally.warn(warning)
         (desk.correct if told.correcting else desk.add)(submission)
 
-    return _record(office, source, notice.id, act, dry_run, previewed_at)
+    return _record(office, source, notice.corrects or notice.id, act, dry_run, previewed_at)
 
 
 def withdraw(

@@ -92,7 +92,7 @@ def correct(
     accept_mismatches: AcceptMismatches = False,
     second_event: SecondEvent = False,
     reinstate: Annotated[
-        bool, flag("--reinstate", "Bring back a correction that was itself superseded.")
+        bool, flag("--reinstate", "Put a superseded or earlier version in force.")
     ] = False,
     dry_run: DryRun = False,
     format: Format = "table",

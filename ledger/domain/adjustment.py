@@ -12,7 +12,7 @@ from ledger.domain.notices import (
     strike_by_ratio,
 )
 from ledger.domain.numbers import CENT
-from ledger.domain.series import ChainName, SeriesName, is_flex, series_named
+from ledger.domain.series import ChainName, SeriesName, series_named
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,14 +30,15 @@ class Adjustment:
     def of(cls, notice: Notice, contract: str, expiry: str, *, is_option: bool) -> Self:
         table = {terms.expiry: terms for terms in notice.expiries if terms.contract == contract}
         terms = table.get(expiry) or table.get(None)
+        if terms and terms.unadjusted:
+            return cls(notice, contract, expiry, False, terms, terms.lot_size)
         lots = [terms, table.get(None)] + ([] if is_option else [*table.values()])
         published_lot = next(
             (t.lot_size for t in lots if t and t.lot_size and not t.unadjusted), None
         )
         if terms:
-            return cls(notice, contract, expiry, not terms.unadjusted, terms, published_lot)
-        # A table never prints flex series, so their absence from it says nothing.
-        listed_later = table and is_option and not (notice.position_multiplier or is_flex(expiry))
+            return cls(notice, contract, expiry, True, terms, published_lot)
+        listed_later = table and is_option and not notice.position_multiplier
         silent = ExpiryTerms(contract=contract)
         return cls(notice, contract, expiry, not listed_later, silent, published_lot)
 
@@ -79,7 +80,7 @@ class Adjustment:
         return lot_by_ratio(lot_size, self.notice.ratio)
 
     def lot_after(self, lot_size: int) -> int:
-        return (self.applies and self.published_lot) or self.computed_lot(lot_size) or 1
+        return self.published_lot or self.computed_lot(lot_size) or 1
 
     def price_after(self, price: Decimal) -> Decimal:
         """A future's reference price, from its last settlement price."""

@@ -50,7 +50,8 @@ _SENTENCES: dict[FindingKind, str] = {
     "gives {computed}. The published lot is used. Check the old lot with the exchange, and "
     "import it again if it is wrong.",
     "no_open_interest": "Notice {notice} leaves this expiry alone, as one without open interest, "
-    "yet the account holds it. It was not adjusted. Check the position with the clearing house.",
+    "yet the account holds it. It was not adjusted. Check the position with the clearing house, "
+    "and if it was adjusted there, correct the notice with a column for this expiry.",
     "code_in_use": "Notice {notice} moves positions into {contract}, where the account already "
     "held this series; it now counts at the new lot. Check the new code and the trades' dates.",
 }

@@ -123,7 +123,6 @@ class Fold:
         notice = version.notice.id
         if not adjustment.applies:
             yield finding("no_open_interest", *where, notice=notice)
-            return
         strike = series_named(series).strike
         if strike is not None and not adjustment.strike_after(strike):
             yield finding("strike_rounds_to_zero", *where, notice=notice, strike=plain(strike))

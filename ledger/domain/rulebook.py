@@ -184,7 +184,8 @@ class Rulebook:
         """Every ISIN that the contract's underlying has had, or is due to have."""
         family = self.family(contract)
         isins = {self.contracts[code].isin for code in family if code in self.contracts}
-        return isins | {v.notice.new_isin for v in self.notices_on(family) if v.notice.new_isin}
+        notices = [version.notice for version in self.notices_on(family)]
+        return isins | {isin for n in notices for isin in (n.old_isin, n.new_isin) if isin}
 
     def lot_size(self, series: SeriesName, day: date) -> int:
         history = self.lot_history(series)

@@ -18,11 +18,11 @@ class Submission:
     second_event: bool = False
     """The user says that another notice for the same contract and day is another event."""
     reinstate: bool = False
-    """The user wants a superseded correction back."""
+    """The user wants a superseded or earlier version in force."""
 
 
 class NoticeDesk:
-    """Each method returns the notice's history if it changed, and None for a repeat."""
+    """Each method returns the notice's history if it changed, and None if it did not."""
 
     def __init__(self, ledger: Ledger, tally: Tally) -> None:
         self._ledger = ledger
@@ -55,11 +55,20 @@ class NoticeDesk:
                 f"{notice.id} is another notice in the ledger, so it cannot correct "
                 f"{notice.corrects}. Withdraw one of the two."
             )
-        repeats = [] if submission.reinstate else known.versions[1:]
+        latest = known.versions[-1].notice
+        overtaken = len(known.versions) > 1 and notice.issue_date < latest.issue_date
+        # A user's own slip may be undone with the first version. The exchange's later word may not.
+        repeats = [] if submission.reinstate else known.versions[0 if overtaken else 1 :]
         if known.live:
             repeats.append(known.live)
         if any(_same(version.notice, notice) for version in repeats):
             return self._repeat(known, notice)
+        if overtaken and notice.id not in known.ids and not submission.reinstate:
+            self._tally.warn(
+                f"{notice.id} was not recorded: {latest.id} corrects the same notice, and was "
+                "issued after it. To put it in force, use `notice correct --reinstate`."
+            )
+            return None
         self._check(submission, known)
         history = self._ledger.load(NoticeHistory(known.id))
         history.correct(notice, submission.accepted_mismatches)

@@ -63,10 +63,15 @@ def _times(due: Due, net: int) -> Due:
 
 
 def _published(view: View, version: Version) -> dict[SeriesName, Decimal]:
+    """An amount under the live id wins over one under an earlier id, whichever came last."""
     columns = tables.equalisation.c
     query = select(columns.series, columns.amount).order_by(columns.known_from)
-    query = query.where(columns.notice_id.in_(version.ids), columns.known_from <= view.sequence)
-    return {series: Decimal(amount) for series, amount in view.connection.execute(query)}
+    query = query.where(columns.known_from <= view.sequence)
+    return {
+        series: Decimal(amount)
+        for id_ in sorted(version.ids, key=lambda id_: id_ == version.notice.id)
+        for series, amount in view.connection.execute(query.where(columns.notice_id == id_))
+    }
 
 
 def _estimate(rulebook: Rulebook, adjustment: Adjustment, price: Decimal | None, eve: date) -> Due:

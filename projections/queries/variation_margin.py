@@ -46,6 +46,8 @@ def variation_margin(
         event.sequence: Decimal(event.fact.price)
         for event in view.ledger.numbered([movement.sequence for movement in booked])
         if isinstance(event.fact, Trade) and event.fact.price is not None
+        # A balance's price is a cost from before the ledger began, and its margin was paid then.
+        if event.fact.type != "opening"
     }
     others = {future: view.with_families([future]) - {future} for future in futures.values()}
     for key in [key for key in opening.keys() | moved.keys() if key[1] in others]:
@@ -79,7 +81,7 @@ class _Margin:
             movements = by_day.get(day, [])
             trades = [m for m in movements if m.effect != ADJUSTMENT]
             self._move(m for m in movements if m.effect == ADJUSTMENT)
-            # A balance or a transfer without a price comes in at the day's settlement price.
+            # A balance, or a transfer without a price, comes in at the day's settlement price.
             legs = [
                 (m.long - m.short, self.trade_prices[m.sequence])
                 for m in trades

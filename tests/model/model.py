@@ -96,7 +96,7 @@ class Notice:
 
     def adjusts(self, contract, expiry, is_option):
         printed = self.printed(contract)
-        listed_later = is_option and printed and expiry not in printed and len(expiry) == 6
+        listed_later = is_option and printed and expiry not in printed
         named = contract in self.contracts and contract not in self.untouched
         return named and bool(self.multiplier or not listed_later)
 

@@ -56,6 +56,7 @@ def variation_margin(model, day):
     legs = {key: [] for key in carried}
     for trade in model.trades.values():
         priced_today = trade.at.date() == day and trade.price is not None
+        priced_today = priced_today and trade.type != "opening"
         if priced_today and not trade.series[2] and day <= last_day(trade.series[1]):
             for account, quantity in _changes(trade):
                 legs.setdefault((account, trade.series), []).append((quantity, trade.price))

@@ -72,11 +72,20 @@ def test_the_attachment_rules_where_it_speaks(clerk):
         "AI1 202209 C 90.9": 110,  # published
         "AI1 202209 C 109.09": 110,  # omitted, so by the ratio
         "AI1 202212 C 90.91": 121,
-        "AI1 20220921 C 90.91": 110,  # no table prints a flex series
+        "AI1 20220921 C 100": 100,  # a flex expiry is an expiry like any other
         "AI1 202303 C 100": 100,  # missing from the table, so listed later
         "AI6 202212": 111,  # a future's printed lot holds for all its expiries
         "ML1 202303 C 90.91": 110,  # no table, so every expiry
     }
+
+
+def test_the_printed_lot_of_an_unadjusted_expiry_wins_over_ours(clerk):
+    clerk.add("N0", "2019-10-07", "AI1", BONUS, kind="bonus")
+    buy(clerk, "AI1 202612 C 120")
+    kept = column("AI1", "202612", "lot_size = 100", "unadjusted = true")
+    clerk.add("N1", DAY, "AI1", BONUS, kept, kind="bonus")
+    assert (lots(clerk, EVE), lots(clerk)) == ({"AI1 202612 C 120": 110}, {"AI1 202612 C 120": 100})
+    assert {item.kind for item in clerk.books.exceptions()} == {"no_open_interest", "lot_mismatch"}
 
 
 def test_a_split_adjusts_an_expiry_that_its_table_omits(clerk):

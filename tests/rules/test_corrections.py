@@ -67,6 +67,24 @@ def test_sending_a_superseded_notice_again_never_undoes_its_correction(clerk):
     assert clerk.held(DAY) == ADJUSTED
 
 
+def test_the_first_version_undoes_a_slip_but_not_a_correction_issued_after_it(clerk):
+    clerk.add(*WRONG)
+    clerk.correct(*RIGHT)
+    assert clerk.correct(*WRONG).recorded == 1
+    clerk.correct(*RIGHT[:4], "position_multiplier = 4", issued="2022-06-17")
+    assert (clerk.correct(*WRONG).recorded, clerk.held(DAY)) == (0, ADJUSTED)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_correction_issued_last_holds_whichever_arrives_last(clerk, step):
+    clerk.add(*WRONG)
+    earlier = ("N2", DAY, "ML1", "0.2", "position_multiplier = 5"), "2022-06-17"
+    for terms, issued in [earlier, (("N3", *RIGHT[1:]), "2022-06-21")][::step]:
+        receipt = clerk.add(*terms, 'corrects = "N1"', issued=issued)
+    assert clerk.held(DAY) == ADJUSTED
+    assert any("N2 was not recorded" in warning for warning in receipt.warnings) == (step == -1)
+
+
 def test_a_correction_may_come_under_a_new_id_and_is_then_known_by_both(clerk):
     clerk.add(*WRONG)
     clerk.add("N2", *RIGHT[1:], 'corrects = "N1"')

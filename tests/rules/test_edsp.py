@@ -49,3 +49,10 @@ def test_only_a_listed_dividend_future_has_one(clerk):
     for contract, cause in (("ML6", "Name a dividend future"), ("ZZ9", "not a listed contract")):
         with pytest.raises(Refused, match=cause):
             clerk.books.edsp(contract, "202212")
+
+
+def test_a_notices_old_isin_counts_though_the_contract_was_listed_under_the_new(clerk):
+    isins = f'old_isin = "{NEW_ISIN}"', f'new_isin = "{MICHELIN}"'
+    clerk.add("N1", "2022-06-16", "ML8", "0.25", *isins)
+    dividends(clerk.books, f"{NEW_ISIN},2022-05-17,4.5")
+    assert price(clerk.books) == "1.1250"

@@ -36,6 +36,15 @@ def test_it_is_pending_until_the_eves_own_price_then_estimated_then_published(cl
     assert cash_on(clerk.books, "2022-06-17") == cash_on(clerk.books, "2022-06-21") == {}
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_amount_under_the_live_id_holds_whichever_arrives_last(clerk, step):
+    clerk.add("N1", DAY, "ML1", "0.6", kind="merger")
+    clerk.add("N2", DAY, "ML1", MERGER, 'corrects = "N1"', kind="merger")
+    for row in ["N1,ML1,202209,C,20,-0.40", "N2,ML1,202209,C,20,0.23"][::step]:
+        publish(clerk.books, row)
+    assert cash_on(clerk.books, DAY)[LONG] == ("230.00", "published")
+
+
 def test_it_is_due_on_the_net_position_of_the_eve(clerk):
     clerk.trades(
         "2,A,2022-06-17T17:00,ML1,202209,C,20,sell,400,2,open",

@@ -104,3 +104,13 @@ def test_a_balance_dated_on_a_closed_day_comes_in_at_the_last_settlement_price(c
 def test_margin_ends_with_the_expiry_day(clerk):
     rows = clerk.books.cash(from_date="2022-09-15", to_date="2022-09-20")
     assert [row.date.day for row in rows] == [15, 16]
+
+
+@pytest.mark.parametrize("price", ["", "0", "60"])
+def test_an_opening_balance_is_never_margined_from_its_own_price(clerk, price):
+    clerk.trades(f"2,A,2022-06-14,AI6,202209,,,buy,5,{price},opening", extra=",type")
+    settle(clerk, d13=101, d14=102, d15=104)
+    assert (margin(clerk.books, 14), margin(clerk.books, 15)) == (
+        ("1000.00", "computed"),
+        ("3000.00", "computed"),
+    )
