@@ -176,3 +176,17 @@ def test_a_text_cut_anywhere_is_refused_or_loses_only_what_follows_the_ratio() -
             assert kept == whole.expiries[: len(kept)]
             assert {terms.contract for terms in kept} >= {"VN1", "VN2", "VN6"}
     assert refused > 0.8 * len(LAST_EXPIRY_KEPT)
+
+
+@pytest.mark.parametrize(
+    ("text", "lots", "damaged"),
+    [
+        (BONUS, "\t125\t125\t125", "\t125\t13\t125"),
+        (BONUS, "\t125\t125\t125", "\t125\t125\t1"),
+        (LAST_EXPIRY_KEPT, "\t125\t125\t100", "\t125\t125\t10"),
+    ],
+    ids=["another standard's", "a stray 1", "in an unadjusted expiry"],
+)
+def test_a_lot_out_of_scale_with_its_row_is_a_mismatch(text: str, lots: str, damaged: str) -> None:
+    (mismatch,) = read(altered(text, lots, damaged)).mismatches
+    assert "no one standard lot" in mismatch

@@ -17,6 +17,8 @@ from tests.notices.support import (
 )
 from tests.notices.synthetic import NEW_ISIN, OLD_ISIN, SyntheticNotice
 
+ORDERS_STAY = [f"Line {line_of('Orders:', BONUS)}: Working orders are taken to stay in the book."]
+
 
 def test_a_clean_notice_is_read_without_a_doubt() -> None:
     reading = read(BONUS)
@@ -95,6 +97,8 @@ def test_an_effective_date_displaced_below_the_contracts() -> None:
         (OLD_ISIN, f"They are re-designated to ISIN {NEW_ISIN}.", (OLD_ISIN, NEW_ISIN)),
         (f"{OLD_ISIN} ISIN Sud: {NEW_ISIN}", "They are re-designated.", (OLD_ISIN, NEW_ISIN)),
         (f"{OLD_ISIN} ISIN Sud: {NEW_ISIN}", "Sud is spun off.", (OLD_ISIN, None)),
+        (f"Sud: {NEW_ISIN} Verrerie: {OLD_ISIN}", "They are re-designated.", (OLD_ISIN, NEW_ISIN)),
+        (f"{OLD_ISIN} ISIN Rights: {NEW_ISIN}", "They are not re-designated.", (OLD_ISIN, None)),
         (f"{OLD_ISIN} ISIN New Sud: {NEW_ISIN}", "Sud is spun off.", (OLD_ISIN, None)),
     ],
 )
@@ -113,6 +117,7 @@ def test_old_and_new_isins(field: str, terms: str, isins: tuple[str | None, str 
         ("VN1 will be changed to VNX.", {"VN1": "VNX"}),
         ("VN1 is replaced by VNX.", {"VN1": "VNX"}),
         ("The contract codes remain the same.", {}),
+        ("VN1 is re-designated as a contract based on VDN ordinary shares (symbol VN).", {}),
     ],
 )
 def test_new_codes(sentence: str, codes: dict[str, str]) -> None:
@@ -131,9 +136,10 @@ def test_only_plain_words_make_a_correction() -> None:
 @pytest.mark.parametrize(
     ("words", "cancels", "warnings"),
     [
-        ("Working orders will not be cancelled", False, []),
-        ("Working orders remain in the book", False, []),
-        ("No orders will be cancelled", False, []),
+        ("Working orders will not be cancelled", False, ORDERS_STAY),
+        ("Working orders remain in the book", False, ORDERS_STAY),
+        ("No orders will be cancelled", False, ORDERS_STAY),
+        ("Working orders will be withdrawn and will not remain in the book", True, []),
         ("Trading halts", True, ["The notice is silent on orders. It is taken to cancel them."]),
     ],
 )
@@ -150,9 +156,40 @@ def test_a_dividend_cutoff_of_its_own(words: str, day: int) -> None:
     assert read(text).notice.dividend_cutoff == date(2024, 3, day)
 
 
-@pytest.mark.parametrize("subject", ["the VN6 contract", "the SSF", "Single Stock Futures"])
-def test_a_contract_without_open_interest_is_left_alone(subject: str) -> None:
-    text = with_terms(f"With no open interest in {subject}, no adjustment is made.")
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Ratio: 0.80000000", "Ratio\t0.80000000"),
+        ("Ratio: 0.80000000", "Exchange ratio: 1.25\nRatio: 0.80000000"),
+        ("is divided by the ratio", "is to be divided by the ratio"),
+        ("is divided by the ratio", "is adjusted by dividing it by the ratio"),
+        ("ex-date", "ex-dividend date"),
+        ("Bonus issue", "Scrip issue"),
+    ],
+)
+def test_the_same_term_in_other_words(old: str, new: str) -> None:
+    reading = read(altered(BONUS, old, new))
+    assert (reading.notice, reading.warnings) == (read(BONUS).notice, [])
+
+
+def test_a_split_that_keeps_a_named_contracts_lot_does_not_leave_it_alone() -> None:
+    text = altered(SPLIT, "Lot Size: Unchanged", "No adjustment is made to the lot size of VN6")
+    assert read(text).notice == read(SPLIT).notice
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "With no open interest in the VN6 contract, no adjustment is made.",
+        "With no open interest in the Verrerie du Nord SSF, no adjustment is made.",
+        "There is no open interest in Single Stock Futures, so these will not be adjusted.",
+        "There is no open interest in VN6. No adjustment is made.",
+        "VN6, being without open interest, has not been adjusted.",
+        "No adjustment has been made to contract VN6.",
+    ],
+)
+def test_a_contract_without_open_interest_is_left_alone(sentence: str) -> None:
+    text = with_terms(sentence)
     start, end = text.index("Single Stock Futures:\t"), text.index("Single Stock Dividend Futures:")
     reading = read(text[:start] + text[end:])
     assert [(e.contract, e.expiry) for e in reading.notice.expiries if e.unadjusted] == [
@@ -217,6 +254,9 @@ def test_a_term_that_cannot_be_followed_is_refused_at_its_line(
         (with_terms("VN1 and VN2 get the code VNX."), "which contract gets which code"),
         (with_terms("With no open interest in VN6, no adjustment is made."), "has a table"),
         (with_terms("With no open interest in VN6 Dec24, no adjustment is made."), "not clear"),
+        (with_terms("With no open interest in VN6, no adjustment is made to Dec24."), "not clear"),
+        (with_terms("There is no open interest in VN6, and VN8 is adjusted."), "not clear"),
+        (with_terms("Some series of VN1 are not adjusted."), "not clear"),
         (altered(SPLIT, "by 4", "by 5"), "contradicts"),
         (altered(SPLIT, "by 4", "by 4.5"), "whole number"),
         (altered(SPLIT, "by 4", "by four (5)"), "whole number"),

@@ -8,8 +8,9 @@ from backoffice.files.notices import identity, spelling, terms
 from backoffice.files.notices.attachment import Attachment, read_attachment, starts_attachment
 from backoffice.files.notices.future_tables import FutureTable
 from backoffice.files.notices.header import NOTICE_NUMBER, Header, read_header
+from backoffice.files.notices.left_alone import read_left_alone
 from backoffice.files.notices.lines import Line
-from backoffice.files.notices.lot_check import check_lots
+from backoffice.files.notices.lot_check import check_lots, check_one_standard
 from backoffice.files.notices.prose import Prose
 from backoffice.files.notices.reading import CheckedCell, Findings, NoticeReading, refusal
 from backoffice.files.notices.strike_check import checked_columns
@@ -52,7 +53,7 @@ def read_euronext(lines: Sequence[Line]) -> NoticeReading:
     if start < len(lines):
         _check_title(lines[start], (header.id, corrects), findings)
         attachment = read_attachment(lines[start:], header, new_codes, findings)
-    left_alone = terms.read_left_alone(prose, header)
+    left_alone = read_left_alone(prose, header, keeps_lots=bool(multiplier))
     _check_coverage(attachment, left_alone, header, prose, lines, findings)
     fields["expiries"] = [
         *({"contract": contract, "unadjusted": True} for contract in left_alone),
@@ -132,7 +133,7 @@ def _check_coverage(
             "whichever is wrong."
         )
     if left_alone:
-        findings.warn(f"Left unadjusted, for want of open interest: {', '.join(left_alone)}.")
+        findings.warn(f"Left unadjusted, as the terms say: {', '.join(left_alone)}.")
     if bare := [c for c in header.contracts if c not in attachment.contracts | {*left_alone}]:
         findings.warn(f"No table for {', '.join(bare)}: every expiry is taken to follow the ratio.")
 
@@ -141,11 +142,15 @@ def _checked_tables(
     attachment: Attachment, ratio: Decimal, lot_divisor: Decimal, findings: Findings
 ) -> Iterator[Fields]:
     for contract, tables in attachment.options.items():
+        printed: list[int] = []
         for table in tables:
             columns = checked_columns(contract, table, ratio, findings)
-            lots = ((c.expiry, c.lot_size) for c in columns if not c.unadjusted)
-            check_lots(contract, lots, lot_divisor, table.line, findings)
+            for unadjusted, divisor in ((False, lot_divisor), (True, Decimal(1))):
+                lots = ((c.expiry, c.lot_size) for c in columns if c.unadjusted == unadjusted)
+                check_lots(contract, lots, divisor, table.line, findings)
+            printed += (column.lot_size for column in columns)
             yield from ({"contract": contract, **column._asdict()} for column in columns)
+        check_one_standard(contract, printed, lot_divisor, tables[0].line, findings)
     for future in attachment.futures:
         if not future.lot or not future.prices:
             missing = "prices" if future.lot else "lot size"

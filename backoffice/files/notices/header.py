@@ -27,11 +27,11 @@ _KINDS: dict[NoticeKind, str] = {
     "reverse_split": r"reverse|consolidation|regroup",
     "demerger": r"de-?merger|spin[ -]?off|split[ -]off",
     "split": r"split|sub-?division",
-    "bonus": r"bonus|free share|stock dividend|capitali[sz]ation",
+    "bonus": r"bonus|scrip issue|free share|stock dividend|capitali[sz]ation",
     "rights": r"\brights?\b",
     "special_dividend": r"(?:special|extraordinary|exceptional|super) (?:cash )?(?:dividend|distri)"
     r"|capital (?:return|repayment)|(?:return|repayment) of capital",
-    "merger": r"merger|(?:share|exchange) offer|conversion",
+    "merger": r"merger|take-?over|(?:share|exchange) offer|conversion",
 }
 
 

@@ -10,6 +10,7 @@ from ledger.domain.fields import isin_code
 # Looser than an ISIN, so that a damaged one is refused and not overlooked.
 _ISIN = r"(?-i:\b[A-Z]{2}(?=[A-Z]{0,9}[0-9])[A-Z0-9]{4,14}\b)"
 _LABELLED_ISIN = rf"(?:\b(old|new)(?: ISIN| code| shares?)*[ :)-]*)?({_ISIN})(?: \((old|new)\))?"
+_REDESIGNATED = r"(?<!no )(?<!not )(?<!not be )(?<!not been )\bre-? ?designat"
 _CODE = r"\b(?=[0-9]*[A-Z])[A-Z0-9]{2,6}\b(?! shares)"
 _RENAMING = (
     r"becomes?|replaced by|(?:designated|changed?s?|converted|moved?) (?:as|to|into|from) |→|->"
@@ -20,20 +21,23 @@ _ABBREVIATIONS = {"COB", "EDSP", "EMS", "EUR", "ISIN", "LCH", "SA", "SE", "NV", 
 def read_isins(prose: Prose, header: Header, findings: Findings) -> tuple[str | None, str | None]:
     """The share's ISIN before the event, and its new one if it gets one."""
     field = header.isins or Passage("", 0)
-    redesignation = prose.find(r"re-? ?designat")
+    redesignation = prose.find(_REDESIGNATED)
     old: list[str] = []
     new: list[str] = []
-    for match in re.finditer(_LABELLED_ISIN, field.text, re.IGNORECASE):
-        label = (match[1] or match[3] or "").lower()
-        isin = _checked(match[2], field.line)
+    for label, isin in _labelled_isins(field, header):
         if label == "old" or not (label or old):
             old.append(isin)
-        elif label or redesignation:
+        elif label:
             new.append(isin)
+        elif redesignation:
+            new.append(isin)
+            findings.warn(
+                f"{old[0]} is taken for the old ISIN, and {isin} for the new.", field.line
+            )
         else:
             findings.warn(f"{isin} is taken for another share, not a new ISIN.", field.line)
     for match in prose.find_all(
-        rf"(?:re-? ?designated[^.]{{0,200}}?\bISIN|new ISIN)(?: code| will be| is)? ?:? ({_ISIN})"
+        rf"(?:{_REDESIGNATED}ed[^.]{{0,200}}?\bISIN|new ISIN)(?: code| will be| is)? ?:? ({_ISIN})"
     ):
         new.append(_checked(match[1], prose.line_of(match)))
     if len({*old}) > 1 or len({*new}) > 1:
@@ -45,6 +49,20 @@ def read_isins(prose: Prose, header: Header, findings: Findings) -> tuple[str | 
     if not new and (redesignation or re.search(r"\bnew\b", field.text.lower())):
         findings.warn("The notice speaks of new shares but gives no new ISIN. The old one stays.")
     return next(iter(old), None), next(iter(new), None)
+
+
+def _labelled_isins(field: Passage, header: Header) -> list[tuple[str, str]]:
+    """Each with 'old', 'new' or no label. One that the company's own name labels comes first."""
+    own: list[tuple[str, str]] = []
+    others: list[tuple[str, str]] = []
+    start = 0
+    for match in re.finditer(_LABELLED_ISIN, field.text, re.IGNORECASE):
+        words = re.findall(r"\w+", re.sub("(?i)ISIN", "", field.text[start : match.start()]))
+        is_own = words and {*words} <= {*re.findall(r"\w+", header.company)}
+        label = (match[1] or match[3] or "").lower()
+        (own if is_own else others).append((label, _checked(match[2], field.line)))
+        start = match.end()
+    return own + others
 
 
 def _checked(isin: str, line: int) -> str:
@@ -69,6 +87,8 @@ def read_new_codes(prose: Prose, header: Header, findings: Findings) -> dict[str
 def _renamed_in(sentence: Passage, header: Header, findings: Findings) -> dict[str, str]:
     # The header has no full stop, so it would run into the first sentence of the terms.
     text = re.split(r"(?i)\badjustments? ?:", sentence.text)[-1].strip()
+    # The shares' own name and symbol are no contract's code.
+    text = re.sub(r"(?i)\bbased on (?:\S+ ){1,8}?shares\b(?: \([^()]*\))?", "", text)
     words = dict.fromkeys(re.findall(_CODE, text))
     old = [word for word in words if word in header.contracts]
     known = {*old, *_ABBREVIATIONS, *header.company.split()}

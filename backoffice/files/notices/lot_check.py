@@ -34,3 +34,20 @@ def check_lots(
             findings.mismatch(
                 f"{subject} has a lot of {lot}, which no whole lot gives by the ratio.", line
             )
+
+
+def check_one_standard(
+    contract: str, lots: Iterable[int], divisor: Decimal, line: int, findings: Findings
+) -> None:
+    """A contract has one standard lot, so 17 beside 174 has lost a digit, though 10 gives it."""
+    origins = {
+        lot: standards
+        for lot in lots
+        if (standards := {s for s in _STANDARD_LOTS if lot in (s, lot_by_ratio(s, divisor))})
+    }
+    if origins and not set.intersection(*origins.values()):
+        findings.mismatch(
+            f"{contract} has lots of {' and '.join(map(str, origins))}, which no one standard "
+            "lot gives, so one may be damaged. If accepted, each holds as printed.",
+            line,
+        )

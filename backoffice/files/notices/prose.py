@@ -36,7 +36,10 @@ class Prose:
         return re.finditer(pattern, self.text, re.IGNORECASE)
 
     def line_of(self, match: re.Match[str]) -> int:
-        return self._lines[bisect_right(self._starts, match.start()) - 1].number
+        return self.line_at(match.start())
+
+    def line_at(self, offset: int) -> int:
+        return self._lines[bisect_right(self._starts, offset) - 1].number
 
     def sentences(self) -> Iterator[Passage]:
         for match in self.find_all(r"\S.*?(?:\.(?= |$)|$)"):

@@ -5,12 +5,12 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from backoffice.files.notices import spelling
-from backoffice.files.notices.header import PRODUCT, Header, product_named
+from backoffice.files.notices.header import Header
 from backoffice.files.notices.prose import Prose
 from backoffice.files.notices.reading import Findings, quoted, refusal
 
 _BY_HAND = "Check the text against the original, or write the notice as TOML."
-_WILL_BE = r"(?:will|shall|ha(?:s|ve)|is|are)(?: (?:be|been|also|therefore)){0,2}"
+_WILL_BE = r"(?:will|shall|ha(?:s|ve)|is|are)(?: (?:to|be|been|also|therefore)){0,3}"
 
 _BEYOND_THE_LEDGER = {
     r"package (?:method|approach)|\b(?:on|into|of) (?:a|the) (?:package|basket)\b": (
@@ -44,7 +44,9 @@ def require_ratio_method(prose: Prose) -> None:
 def read_ratio(prose: Prose) -> Decimal:
     ratios: set[Decimal] = set()
     # What trails the figure is taken too: "1/4", "25%" and "0.574 05281" must not pass in part.
-    for match in prose.find_all(r"ratio ?[:=] ?(-?[0-9]\S*(?: (?:[0-9/:%x]|for\b)(?![a-z])\S*)?)"):
+    # A table may lose the colon. A ratio of exchange is the event's, and not the contracts'.
+    label = r"(?<!exchange )(?<!conversion )ratio(?: ?[:=] ?| (?=[0-9]+[.,][0-9]{4}))"
+    for match in prose.find_all(rf"{label}(-?[0-9]\S*(?: (?:[0-9/:%x]|for\b)(?![a-z])\S*)?)"):
         printed, line = match[1].rstrip(".;"), prose.line_of(match)
         ratio = spelling.figure(printed)
         if not ratio or re.fullmatch("[1-9][0-9]*,[0-9]{3}", printed):
@@ -67,14 +69,15 @@ def read_position_multiplier(prose: Prose, ratio: Decimal) -> int | None:
     """The whole number that multiplies positions, or None where lots are divided instead."""
     multiplier = _multiplier(prose)
     lots = r"lot sizes?(?: of [\w ,]{1,40}?)?"
-    change = prose.find(rf"{lots} {_WILL_BE} ((?:divided|multiplied) by (?:the )?\S+)")
+    verb = r"divided|multiplied|adjusted by (?:dividing|multiplying)(?: it| them)?"
+    change = prose.find(rf"{lots} {_WILL_BE} ((?:{verb}) by (?:the )?\S+)")
     kept = prose.find(
         rf"lot sizes? ?: (?:no adjustment|unchanged)|{lots} (?:will |shall )?remains? "
         rf"|{lots} {_WILL_BE} (?:not|unchanged)"
     )
     if change:
         line = prose.line_of(change)
-        if not re.fullmatch(r"divided by (?:the )?ratio\W*", change[1], re.IGNORECASE):
+        if not re.fullmatch(r".*\bdivid.* by (?:the )?ratio\W*", change[1], re.IGNORECASE):
             raise refusal(f"the lot size is {quoted(change[1])}, not by ratio. {_BY_HAND}", line)
         if multiplier:
             raise refusal(
@@ -116,25 +119,28 @@ def _multiplier(prose: Prose) -> int | None:
 
 def read_cancels_orders(prose: Prose, findings: Findings) -> bool:
     orders = r"\borders\b[^.:]{0,80}?"
+    cancel = "(?:cancel|delet|remov|withdraw|purg)"
     kept = prose.find(
-        rf"{orders}(?:\bnot (?:be |been )?(?:cancel|delet|remov)|\bremain)"
-        rf"|\bno (?:\w+ )?{orders}cancel"
+        rf"{orders}(?:\bnot (?:be |been )?{cancel}|(?<!not )(?<!longer )\bremain)"
+        rf"|\bno (?:\w+ )?{orders}{cancel}"
     )
-    cancelled = prose.find(rf"(?<!no )(?<!no outstanding ){orders} {_WILL_BE} (?:\w+ly )?cancel")
+    cancelled = prose.find(rf"(?<!no )(?<!no outstanding ){orders} {_WILL_BE} (?:\w+ly )?{cancel}")
     if kept and cancelled:
         raise refusal(
             f"the notice both cancels orders and keeps them. {_BY_HAND}", prose.line_of(kept)
         )
     if not kept and not cancelled:
         findings.warn("The notice is silent on orders. It is taken to cancel them.")
+    elif kept:
+        findings.warn("Working orders are taken to stay in the book.", prose.line_of(kept))
     return not kept
 
 
 def read_dividend_cutoff(prose: Prose, header: Header, findings: Findings) -> date | None:
     """The last ex-date that counts at the ratio, or None where that is the effective date."""
     match = prose.find(
-        rf"ex[- ]{{1,2}}dates? (on or |up to and including )?(?:before |prior to )?"
-        rf"(?<!date )(?:(the effective date)|({spelling.DATE}))"
+        rf"ex[- ]{{1,2}}(?:dividend )?dates? (on or |up to and including )?"
+        rf"(?:before |prior to )?(?<!date )(?:(the effective date)|({spelling.DATE}))"
     )
     if not match:
         if mention := prose.find(r"dividends with an ex\b"):
@@ -157,38 +163,3 @@ def read_dividend_cutoff(prose: Prose, header: Header, findings: Findings) -> da
     if not timedelta() <= header.effective_date - cutoff <= timedelta(days=7):
         findings.warn(f"Dividends count at the ratio up to {cutoff}, far from the event.", line)
     return None if cutoff == header.effective_date else cutoff
-
-
-def read_left_alone(prose: Prose, header: Header) -> list[str]:
-    """The contracts that the exchange does not adjust, for want of open interest."""
-    codes: list[str] = []
-    for match in prose.find_all(r"no open (?:interest|positions?)\b(?=([^.]{0,200}))"):
-        clause = re.match(
-            r" (?:in|on|for) (.+?),? (?:no (?:further )?adjustment|(?:it|they) \w+ not )",
-            match[1],
-            re.IGNORECASE,
-        )
-        named = _contracts_named(clause[1], header) if clause else []
-        if not named:
-            raise refusal(
-                f"it is not clear what has {quoted(match[0] + match[1])}. Write the notice as "
-                "TOML, with 'unadjusted = true' for it.",
-                prose.line_of(match),
-            )
-        codes += named
-    return sorted({*codes})
-
-
-def _contracts_named(subject: str, header: Header) -> list[str]:
-    """The contracts that a phrase names by code or by product; none, if it says anything more."""
-    words = re.findall(r"\w+", re.sub(PRODUCT, " ", subject, flags=re.IGNORECASE))
-    codes = [word for word in words if word in header.contracts]
-    if {word.lower() for word in words if word not in codes} - {
-        "the",
-        "and",
-        "contract",
-        "contracts",
-    }:
-        return []
-    products = re.findall(PRODUCT, subject, re.IGNORECASE)
-    return codes or [code for name in products for code in header.codes_of(product_named(name))]
