@@ -17,6 +17,7 @@ def test_a_plain_row():
         *("202209", "202209.0", "2022-09", "2022/9", "09/2022", "Sep22", "SEP-22", "Sept 2022"),
         *("sept.-22", "September 2022", "2022-Sep", "U22", "u2022", "2022-09-01", "44805"),
         *("2022-09-16", "2022-09-01 00:00:00", "16/09/2022", "9/16/2022", "16-Sep-22"),
+        *("09/22", "20220900"),
     ],
 )
 def test_a_month_of_expiry(cell):
@@ -48,6 +49,8 @@ def test_eight_digits_are_a_flex_series(cell, warned):
         ("2022-10-30T02:30+01:00", "2022-10-30T01:30"),
         ("2022-10-30T03:00", "2022-10-30T02:00"),
         ("2022-03-27T03:00", "2022-03-27T01:00"),
+        ("20220601-10:15:30", "2022-06-01T08:15:30"),
+        ("20220601-10:15:30.250Z", "2022-06-01T10:15:30.25"),
         ("13.06.2022 9:05", "2022-06-13T07:05"),
         ("6/13/22 12:05 AM", "2022-06-12T22:05"),
         ("6/13/2022 1:05:00 pm", "2022-06-13T11:05"),
@@ -59,6 +62,38 @@ def test_eight_digits_are_a_flex_series(cell, warned):
 )
 def test_a_time(cell, instant):
     assert trade(traded_at=cell).traded_at == utc(instant)
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "doubt"),
+    [
+        ("expiry", "20220701", "For a weekly class, write 202207"),
+        ("expiry", "20210401", "For a weekly class, write 202104"),
+        ("expiry", "20220901", "For the month's series, write 202209"),
+        ("expiry", "2022-07-01", "read as the month 202207"),
+        ("traded_at", "22-Jun-01", "read as 2001-06-22, not 2022-06-01"),
+        ("traded_at", "20220601-10:15:30", "FIX writes UTC"),
+    ],
+)
+def test_a_doubt_is_mentioned_once(column, cell, doubt):
+    warnings = []
+    read(table({column: cell}, {column: cell, "strike": "100"}), warnings=warnings)
+    assert [doubt in warning for warning in warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("cells", "options"),
+    [
+        ({"expiry": "20220921", "traded_at": "22-Jun-2022"}, {}),
+        ({"expiry": "2022-10-01", "traded_at": "20220601-10:15:30Z"}, {}),
+        ({"expiry": "16SEP22", "traded_at": "22-Jun-22"}, {}),
+        ({"traded_at": "01-Jun-22"}, {"date_order": "dmy"}),
+    ],
+)
+def test_no_doubt_no_warning(cells, options):
+    warnings = []
+    read(table(cells), warnings=warnings, **options)
+    assert warnings == []
 
 
 @pytest.mark.parametrize("offset", ["", "Z", "+05:30"])
@@ -142,6 +177,8 @@ def test_a_null_is_not_an_id():
         ("traded_at", "2022-10-30T02:30", "Add its offset"),
         ("contract", "ML 1", "not a contract code"),
         ("expiry", "202213", "not an expiry"),
+        ("expiry", "09/12", "not an expiry"),
+        ("expiry", "20221300", "not an expiry"),
         ("expiry", "U2", "not an expiry"),
         ("expiry", "22-Sep", "not an expiry"),
         ("expiry", "2022-09-21", "20220921 for a flex"),

@@ -13,6 +13,7 @@ MAPPING = """
 date_order = "dmy"
 decimal = ","
 delimiter = "tab"
+ignore = ["Status"]
 columns = { trade_id = "Réf", quantity = "Price", price = "Prime", type = "", long = "Achats" }
 constants = { member = "M1", expiry = 202209 }
 values.side = { 1 = "buy", 2 = "sell" }
@@ -25,8 +26,8 @@ def load(text):
 
 def test_a_mapping_renames_fills_in_translates_and_leaves_out():
     content = lines(
-        "Réf;account;date;contract;right;strike;side;Price;Prime;Type",
-        "T1;A;01/06/2022 10:00;ML1;C;120;1;5;2,000;Option",
+        "Réf;account;date;contract;right;strike;side;Price;Prime;Type;Status",
+        "T1;A;01/06/2022 10:00;ML1;C;120;1;5;2,000;Option;Void",
     ).replace(";", "\t")
     assert read(content, **asdict(load(MAPPING))) == [TRADE._replace(member="M1")]
 
@@ -54,6 +55,7 @@ def test_a_heading_is_one_column():
         ('encoding = "base64"', "not an encoding"),
         ('columns = "Qty"', "columns must be a table"),
         ('columns.qty = "Qty"', "'qty' is not one of our columns"),
+        ('ignore = "Status"', "ignore must be a list"),
         ("values.side.B = true", "values.side.B must be text"),
     ],
 )

@@ -6,6 +6,8 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 
+from backoffice.files.tables import read_statement
+from tests.reports.rows import NOON, Holding, holdings, written
 from tests.tables.support import CELLS, TRADE, read, refusal
 
 TYPED = CELLS | {
@@ -113,3 +115,45 @@ def test_a_member_merged_over_several_rows_is_not_blank_in_the_rest():
     book = workbook({"member": "M1"}, {"member": "M1"})
     book.active.merge_cells("K2:K3")
     assert "row 2: has a cell under 'member' that is merged" in refusal(saved(book))
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        ([[name.replace("expiry", "Delivery") for name in TYPED]], "no column for expiry"),
+        ([], "no header"),
+    ],
+)
+@pytest.mark.parametrize("place", [0, 1])
+def test_more_rows_on_a_sheet_that_cannot_be_read(header, cause, place):
+    book = workbook({"expiry": 202209})
+    more = book.create_sheet("More", place)
+    for row in (["Page 2"], *header, list(TYPED.values())):
+        more.append(row)
+    assert f"'More', which has {cause}. Choose one with --sheet" in refusal(saved(book))
+    warnings = []
+    assert read(saved(book), warnings=warnings, sheet="Trades") == [TRADE]
+    assert warnings == ["Only the sheet 'Trades' was read, not 'More'. See --sheet."]
+
+
+def test_every_other_sheet_that_holds_anything_is_named():
+    book, warnings = workbook({"expiry": 202209}), []
+    book.create_sheet("Summary").append(["account", "trades"])
+    book.create_sheet("Empty")["A1"].number_format = "0.00"
+    book.copy_worksheet(book["Trades"]).sheet_state = "hidden"
+    assert read(saved(book), warnings=warnings) == [TRADE]
+    assert warnings == [
+        "Only the sheet 'Trades' was read, not 'Summary', 'Trades Copy'. See --sheet."
+    ]
+
+
+def test_our_own_summary_sheet_needs_no_mention():
+    warnings = []
+    content = written(holdings(Holding(), as_of=NOON), "xlsx").getvalue()
+    options = {"constants": {"contract": "ML1"}, "columns": {"date": ""}}
+    assert [row.net for row in read(content, read_statement, warnings, **options)] == [-4]
+    assert not any("sheet" in warning for warning in warnings)
+
+
+def test_a_cancelled_trade_on_a_sheet():
+    assert "booked as live" in refusal(saved(workbook({"Status": "Cancelled"})))

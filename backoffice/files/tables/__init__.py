@@ -5,7 +5,8 @@ must read to the end and refuse if there are any: a later row may discredit an e
 of the whole file raises `Refused`.
 
 `formats` finds the table in a file and gives its cells as text. A `Batch` turns cells into values,
-a column at a time. `trades`, `orders`, `reference` and `statement` hold the rules of each row.
+a column at a time. `trades`, `orders`, `reference` and `statement` hold the rules of each row,
+and `unread` checks what the other columns say against it.
 """
 
 from backoffice.files.tables.options import ReadOptions, Warn, ignore

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from backoffice.files.tables.names import content, plain_names
 from backoffice.files.tables.reading import Reading
-from backoffice.files.tables.table import Block, Exact, Request
+from backoffice.files.tables.table import UNREAD, Block, Exact, Request
 from backoffice.files.tables.timestamps import iso_moments
 from backoffice.files.tables.words import RIGHT
 from ledger.domain.clock import Moment
@@ -60,6 +60,7 @@ class Batch:
         self.numerals = reading.numerals
         self.dates = reading.dates
         self.expiries = reading.expiries
+        self.options = reading.options
         self._reading = reading
         self._cells = block.cells
         self._faults = faults
@@ -67,11 +68,17 @@ class Batch:
     def has(self, name: str) -> bool:
         return name in self._cells
 
+    def unread(self) -> Iterator[tuple[str, str, Sequence[str]]]:
+        """The key, the heading and the cells of each column that is none of ours."""
+        for key, cells in self._cells.items():
+            if key.startswith(UNREAD):
+                yield key, key.removeprefix(UNREAD), cells
+
     def fault(self, row: int, name: str, message: str) -> None:
         """Reports a cell, once."""
         if (row, name) not in self._faults:
             self._faults.add((row, name))
-            heading = self._reading.headings.get(name, name)
+            heading = self._reading.headings.get(name, name.removeprefix(UNREAD))
             self._reading.problems.add(f"{message}.", row, heading)
 
     def is_sound(self, row: int, *names: str) -> bool:
@@ -153,7 +160,10 @@ class Batch:
 
     def _blank(self, name: str) -> str:
         if name in self._reading.headings:
-            return "is blank or null, but this row needs a value. Fill it in"
+            return (
+                "is blank or null, but this row needs a value. Fill it in, or delete the row if "
+                "it is a total or a note"
+            )
         return "is not in the file, but this row needs it. Add it, or name it with --mapping FILE"
 
     def _each(self, name: str, read: Parse[T], cells: Sequence[str]) -> list[T]:

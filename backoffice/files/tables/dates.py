@@ -6,6 +6,8 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from backoffice.files.tables.convention import Convention, Evidence
+from backoffice.files.tables.doubts import Doubts
+from backoffice.files.tables.options import Warn
 from ledger.domain.clock import FIRST_DAY, LAST_DAY, PARIS, Moment, day_of, moment_of
 
 DATE_COLUMNS = ("traded_at", "at", "date", "ex_date", "from_date", "expiry")
@@ -28,6 +30,7 @@ MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in
 
 _ORDERS = {"dmy": "the day first", "mdy": "the month first"}
 _STAMP = re.compile(r"(?P<day>.+?)(?:(?:T|,? +)(?P<time>[0-9]{1,2}[:h][0-9]{2}.*))?", re.IGNORECASE)
+_FIX_STAMP = re.compile(r"(?P<day>[0-9]{8})-(?P<time>[0-9]{2}:[0-9]{2}:[0-9]{2}.*)")
 _TIME = re.compile(
     r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})"
     r"(:(?P<second>[0-9]{2})([.,](?P<fraction>[0-9]{1,9}))?)?\s?(?P<half>[AP]M)? ?"
@@ -35,6 +38,7 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _NUMERIC = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
+_EITHER_END = re.compile(r"[0-9]{2}[-/ ]?[^\W\d_]{3,}\.?[-/ ]?(?P<last>[0-9]{2})")
 _DAY, _NAME = r"(?P<day>[0-9]{1,2})(st|nd|rd|th|er)?", r"(?P<month>[^\W\d_]+)\.?"
 _UNMISTAKABLE = tuple(
     re.compile(form)
@@ -93,13 +97,24 @@ def paris_moment(when: datetime) -> Moment:
 class Dates:
     """The days and times of one file."""
 
-    def __init__(self, order: str | None, search: Callable[[], Iterable[Evidence]]) -> None:
+    def __init__(
+        self, order: str | None, search: Callable[[], Iterable[Evidence]], warn: Warn
+    ) -> None:
         self._order = Convention("--date-order", _ORDERS, order, search)
+        self._doubts = Doubts(warn)
 
     def moment(self, cell: str) -> Moment:
-        return self._read(cell)[1]
+        day, moment = self._read(cell)
+        self._doubt_year(cell, day)
+        return moment
 
     def day(self, cell: str) -> date:
+        day = self.day_of_expiry(cell)
+        self._doubt_year(cell, day)
+        return day
+
+    def day_of_expiry(self, cell: str) -> date:
+        """No doubt about its year: the caller checks that it is a day on which series expire."""
         day, moment = self._read(cell)
         if day_of(moment) != day:
             raise ValueError(f"{cell!r} is on {day_of(moment)} in Paris. Give the date alone")
@@ -115,7 +130,28 @@ class Dates:
                 f"{cell!r} has no valid time. Write 10:15 or 10:15:30, with Z or +02:00 after it "
                 "if it is not Paris time"
             ) from None
+        if not when.tzinfo and _FIX_STAMP.fullmatch(cell):
+            self._doubts.mention(
+                "zone",
+                f"Times such as {cell!r} were read as Paris time, but FIX writes UTC that way. If "
+                "they are UTC, put Z after each.",
+            )
         return day, moment_of(when) if when.tzinfo else paris_moment(when)
+
+    def _doubt_year(self, cell: str, day: date) -> None:
+        # The test on its first characters spares most cells a second parse.
+        if self._order.given or cell[:4].isdigit():
+            return
+        text, _ = _split(cell)
+        if match := _EITHER_END.fullmatch(text):
+            with suppress(ValueError):
+                other = date(full_year(text[:2]), day.month, int(match["last"]))
+                if other != day:
+                    self._doubts.mention(
+                        "year",
+                        f"{text!r} was read as {day}, not {other}. If such dates begin with the "
+                        "year, write it in full. If not, --date-order dmy says so.",
+                    )
 
     def _day(self, text: str, cell: str) -> date:
         readings = day_readings(text)
@@ -140,7 +176,7 @@ class Dates:
 
 
 def _split(cell: str) -> tuple[str, str | None]:
-    match = _STAMP.fullmatch(cell)
+    match = _FIX_STAMP.fullmatch(cell) or _STAMP.fullmatch(cell)
     return (match["day"], match["time"]) if match else (cell, None)
 
 

@@ -71,7 +71,7 @@ class _Delimited:
     header_line: int
 
     def blocks(self, problems: Problems, warn: Warn) -> Iterator[Block]:
-        grid = Grid(self.request, self.header, warn)
+        grid = Grid(self.request, self.header, problems, warn)
         line = self.header_line
         with self.text.open() as stream:
             for _ in islice(stream, line):

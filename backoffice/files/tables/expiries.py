@@ -5,18 +5,22 @@ from calendar import FRIDAY
 from datetime import date, timedelta
 
 from backoffice.files.tables.dates import MONTHS, Dates, day_readings, full_year
+from backoffice.files.tables.doubts import Doubts
 from backoffice.files.tables.options import Warn
-from ledger.domain.calendar import expiry_day, fridays
+from ledger.domain.calendar import ONE_DAY, expiry_day, fridays, is_business_day
 from ledger.domain.series import expiry_code, is_flex
 
 _MONTHS = MONTHS | {letter: month for month, letter in enumerate("fghjkmnquvxz", 1)}
 _MONTH_FORMS = (
+    re.compile(r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})00"),
+    # Only a year that cannot be a month: 09/12 might be December 2009.
+    re.compile(r"(?P<month>[0-9]{2})/(?P<year>1[3-9]|[2-9][0-9])"),
     re.compile(r"(?P<year>[0-9]{4})[-/. ](?P<month>[0-9]{2}|[^\W\d_]{3,})"),
     re.compile(r"(?P<year>[0-9]{4})[-/](?P<month>[0-9])"),
     re.compile(r"(?P<month>[0-9]{1,2})[-/.](?P<year>[0-9]{4})"),
     re.compile(r"(?P<month>[^\W\d_]+)\.?[-/ ]?'?(?P<year>[0-9]{4}|[0-9]{2})"),
 )
-_OURS = re.compile(r"([0-9]{6}|[0-9]{8})(\.0)?")
+_OURS = re.compile(r"([0-9]{6}|[0-9]{6}(?!00)[0-9]{2})(\.0)?")
 _SERIAL = re.compile(r"[0-9]{5}")
 _SERIAL_ZERO = date(1899, 12, 30)
 _STANDARD_FRIDAY = 3
@@ -27,8 +31,7 @@ class Expiries:
 
     def __init__(self, dates: Dates, warn: Warn) -> None:
         self._dates = dates
-        self._warn = warn
-        self._warned = False
+        self._doubts = Doubts(warn)
 
     def expiry(self, cell: str) -> str:
         if ours := _OURS.fullmatch(cell):
@@ -40,33 +43,56 @@ class Expiries:
                 if 1 <= month <= 12:
                     return expiry_code(f"{full_year(match['year'])}{month:02}")
         if _SERIAL.fullmatch(cell):
-            return _month_of(_SERIAL_ZERO + timedelta(days=int(cell)), cell)
+            return self._month_of(_SERIAL_ZERO + timedelta(days=int(cell)), cell)
         if day_readings(cell):
-            return _month_of(self._dates.day(cell), cell)
+            return self._month_of(self._dates.day_of_expiry(cell), cell)
         raise ValueError(
             f"{cell!r} is not an expiry. Write 202209, 2022-09, Sep22 or U22, or 20220921 for a "
             "flex series"
         )
 
     def _as_written(self, expiry: str) -> str:
-        if is_flex(expiry) and not self._warned and _is_standard(date.fromisoformat(expiry)):
-            self._warned = True
-            self._warn(
-                f"Expiry {expiry} was read as a flex series, though it is the month's standard "
-                f"expiry day. For the standard series, write {expiry[:6]}."
+        if not is_flex(expiry):
+            return expiry
+        day, month = date.fromisoformat(expiry), expiry[:6]
+        read = f"Expiry {expiry} was read as a flex series, though it is"
+        if _is_standard(day):
+            self._doubts.mention(
+                "standard",
+                f"{read} the month's standard expiry day. For the standard series, write {month}.",
+            )
+        elif _is_weekly(day):
+            self._doubts.mention(
+                "weekly", f"{read} a weekly expiry day. For a weekly class, write {month}."
+            )
+        elif day.day == 1:
+            self._doubts.mention(
+                "first", f"{read} the first of a month. For the month's series, write {month}."
             )
         return expiry
 
-
-def _month_of(day: date, cell: str) -> str:
-    """A spreadsheet turns Sep-22 into the first of the month, or into the 22nd of this year's."""
-    month = expiry_code(f"{day:%Y%m}")
-    if day.day == 1 or _is_standard(day):
+    def _month_of(self, day: date, cell: str) -> str:
+        """A spreadsheet turns Sep-22 into the first of the month, or into this year's 22nd."""
+        month = expiry_code(f"{day:%Y%m}")
+        if day.day != 1 and not _is_standard(day):
+            raise ValueError(
+                f"{cell!r} is neither the first of a month nor its standard expiry day. Write "
+                f"{month} for a monthly or weekly series, or {day:%Y%m%d} for a flex series"
+            )
+        if day.day == 1 and day.weekday() <= FRIDAY:
+            self._doubts.mention(
+                "month",
+                f"Expiry {cell!r} was read as the month {month}, as is any first of a month. For a "
+                f"flex series that expires on that day, write {day:%Y%m%d}.",
+            )
         return month
-    raise ValueError(
-        f"{cell!r} is neither the first of a month nor its standard expiry day. Write {month} for "
-        f"a monthly or weekly series, or {day:%Y%m%d} for a flex series"
-    )
+
+
+def _is_weekly(day: date) -> bool:
+    """A Friday, or the day before one that is a holiday."""
+    if day.weekday() == FRIDAY - 1:
+        return not is_business_day(day + ONE_DAY)
+    return day.weekday() == FRIDAY
 
 
 def _is_standard(day: date) -> bool:

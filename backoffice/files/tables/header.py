@@ -6,10 +6,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from backoffice.files.tables.limits import MAX_CELL_LENGTH, MAX_COLUMNS
-from backoffice.files.tables.table import Request
+from backoffice.files.tables.table import UNREAD, Request
 
-# Only a currency is dropped from a heading. 'Time (UTC)' or 'Qty (000s)' says something else.
-_NOISE = re.compile(r"[(\[](eur|usd|gbp|chf|€|\$|£)[)\]]|[\W_]")
+# A unit is part of a heading: 'Net (EUR)', 'Long %' and 'Time (UTC)' each say something else.
+_NOISE = re.compile(r"[^\w€$£¥%]|_")
+_CURRENCY = re.compile(r"[(\[](eur|usd|gbp|chf)[)\]]|[€$£]", re.IGNORECASE)
+_MONEY_COLUMNS = ("price", "limit_price", "strike", "amount")
+# Beside 'Net Qty', a bare 'Net' may well be money, so our own name does not win.
+_AS_SURE_AS_OURS = re.compile(r"(net|long|short)(qty|quantity)|qty(long|short)")
 _NUMBER_WORD = re.compile(r"(number|num|nr)$")
 _LISTED = 20
 
@@ -25,6 +29,8 @@ class Header:
     cells: Sequence[str]
     # Where each of our columns may be. More than one place is a doubt for the user to settle.
     places: dict[str, list[int]]
+    # Where the columns are that the mapping says to ignore.
+    ignored: Collection[int] = ()
 
     @property
     def positions(self) -> dict[str, int]:
@@ -36,8 +42,20 @@ class Header:
 
     @property
     def unread(self) -> list[str]:
-        read = set(self.positions.values())
-        return [cell for at, cell in enumerate(self.cells) if at not in read and cell.strip()]
+        return [self.cells[at] for at in self._unread_places() if self.cells[at].strip()]
+
+    @property
+    def unread_positions(self) -> dict[str, int]:
+        """By the keys that they have in a block."""
+        positions: dict[str, int] = {}
+        for at in self._unread_places():
+            key = UNREAD + " ".join(self.cells[at][:MAX_CELL_LENGTH].split())
+            positions[f"{key}#{at + 1}" if key == UNREAD or key in positions else key] = at
+        return positions
+
+    def _unread_places(self) -> list[int]:
+        known = {*self.positions.values(), *self.ignored}
+        return [at for at in range(len(self.cells)) if at not in known]
 
 
 class HeaderMatcher:
@@ -48,9 +66,11 @@ class HeaderMatcher:
         mapped = request.options.columns
         for name, others in request.layout.columns.items():
             if name not in mapped:
-                self._claims |= {heading_key(other): (name, 1) for other in others.split(",")}
+                for key in map(heading_key, others.split(",")):
+                    self._claims[key] = (name, 0 if _AS_SURE_AS_OURS.fullmatch(key) else 1)
                 self._claims[heading_key(name)] = (name, 0)
         self._claims.pop("", None)
+        self._ignored = {heading_key(one) or one for one in request.options.ignore}
         self._mapped = [name for name in request.layout.columns if mapped.get(name)]
         for name in self._mapped:
             key = heading_key(mapped[name]) or mapped[name]
@@ -63,11 +83,22 @@ class HeaderMatcher:
 
     def match(self, cells: Sequence[str]) -> Header:
         claims: dict[str, dict[int, list[int]]] = {}
+        ignored = []
         for at, cell in enumerate(cells[:MAX_COLUMNS]):
-            if claim := self._claims.get(heading_key(cell) or cell.strip()):
+            key = heading_key(cell) or cell.strip()
+            if key in self._ignored or heading_key(f"{cell}#{at + 1}") in self._ignored:
+                ignored.append(at)
+            elif claim := self._claims.get(key) or self._claim_as_money(cell):
                 name, strength = claim
                 claims.setdefault(name, {}).setdefault(strength, []).append(at)
-        return Header(cells, {name: places[min(places)] for name, places in claims.items()})
+        best = {name: places[min(places)] for name, places in claims.items()}
+        return Header(cells, best, ignored)
+
+    def _claim_as_money(self, heading: str) -> tuple[str, int] | None:
+        """'Price (EUR)' is a price, unless the file has a plain 'Price' too."""
+        key = heading_key(_CURRENCY.sub("", heading[:MAX_CELL_LENGTH]))
+        name, strength = self._claims.get(key, ("", 0))
+        return (name, strength or 1) if name in _MONEY_COLUMNS else None
 
     def missing(self, found: Collection[str]) -> list[str]:
         missing = self._request.layout.missing({*found, *self._request.options.constants})
@@ -89,7 +120,7 @@ class HeaderMatcher:
         for name, places in header.places.items():
             if len(places) > 1:
                 raise self._request.refusal(
-                    f"the columns {_listed([header.cells[at] for at in places])} could each be "
+                    f"the columns {listed([header.cells[at] for at in places])} could each be "
                     f"{name}. Rename all but one, or choose one with --mapping FILE.",
                     row,
                 )
@@ -104,16 +135,16 @@ class HeaderMatcher:
             )
         if missing := self.missing(found):
             names = [f"{name} ({mapped[name]!r})" if mapped.get(name) else name for name in missing]
-            others = f" Headings not recognised: {_listed(unread)}." if unread else ""
+            others = f" Headings not recognised: {listed(unread)}." if unread else ""
             raise self._request.refusal(
                 f"has no column for {', '.join(names)}, needed for {layout.kind}.{others} "
                 "Add or rename the columns, or name them with --mapping FILE.",
                 row,
             )
         if unread:
-            self._request.warn(f"These columns were not read: {_listed(unread)}.")
+            self._request.warn(f"These columns were not read: {listed(unread)}.")
 
 
-def _listed(headings: Sequence[str]) -> str:
+def listed(headings: Sequence[str]) -> str:
     shown = ", ".join(repr(heading.strip()[:40]) for heading in headings[:_LISTED])
     return f"{shown} and more" if len(headings) > _LISTED else shown

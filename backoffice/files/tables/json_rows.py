@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import TextIO
 
 from backoffice.files.tables.header import HeaderMatcher
@@ -42,6 +43,7 @@ class _Objects:
         self._shapes: dict[tuple[str, ...], dict[str, int]] = {}
         self._headings: dict[str, str] = {}
         self._unread: dict[str, None] = {}
+        self._heeded: dict[str, None] = {}
 
     def table(self) -> Table:
         # Any object may bring a new key, so the columns are known only after the last.
@@ -56,7 +58,7 @@ class _Objects:
         )
 
     def _blocks(self, problems: Problems, warn: Warn) -> Iterator[Block]:
-        return record_blocks(self._records(problems), list(self._headings))
+        return record_blocks(self._records(problems), [*self._headings, *self._heeded])
 
     def _records(self, problems: Problems) -> Iterator[tuple[int, dict[str, str]]]:
         with self._text.open() as stream:
@@ -67,6 +69,10 @@ class _Objects:
                 positions = self._positions(tuple(key for key, _ in pairs), row)
                 record = {name: pairs[at][1] for name, at in positions.items()}
                 odd = [name for name, cell in record.items() if not isinstance(cell, str | None)]
+                for name in self._heeded.keys() & odd if odd else ():
+                    # A column that is not read may hold anything, and `true` may be a status.
+                    record[name] = "true" if record[name] is True else ""
+                    odd.remove(name)
                 for name in odd:
                     key = pairs[positions[name]][0]
                     problems.add(
@@ -80,11 +86,16 @@ class _Objects:
             header = self._matcher.match(keys)
             self._matcher.refuse_doubts(header, row)
             self._headings = header.headings | self._headings
+            unread = header.unread_positions if self._request.layout.heeds_unread else {}
             if len(self._unread) < MAX_COLUMNS:
                 self._unread |= dict.fromkeys(header.unread)
+            if len(self._heeded) < MAX_COLUMNS:
+                self._heeded |= dict.fromkeys(islice(unread, MAX_COLUMNS))
             if len(self._shapes) >= _SHAPES_REMEMBERED:
                 self._shapes.clear()
-            self._shapes[keys] = header.positions
+            self._shapes[keys] = header.positions | {
+                name: at for name, at in unread.items() if name in self._heeded
+            }
         return self._shapes[keys]
 
     def _array(self, stream: TextIO) -> Iterator[tuple[int, object]]:

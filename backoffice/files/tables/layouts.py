@@ -18,6 +18,8 @@ class Layout:
     excused_by: Mapping[str, Collection[str]] = field(default_factory=dict)
     # A row that fills all of these is data. Totals and notes leave the first blank, or label it.
     telltales: tuple[str, ...] = ("contract", "expiry")
+    # Whether its rules look into the columns that are not read, for a status or a side.
+    heeds_unread: bool = False
 
     @property
     def columns(self) -> dict[str, str]:
@@ -43,8 +45,17 @@ _OPTION = {
     "right": "put/call, call/put, p/c, c/p, put or call, call or put, option type, option right",
     "strike": "strike price, strike px, exercise price, prix d'exercice",
 }
+
+
+def _marked(*headings: str) -> str:
+    """Each heading alone, and with the words that files add to a column of codes."""
+    endings = ("", "indicator", "ind", "flag", "code")
+    return ", ".join(f"{heading} {ending}" for heading in headings for ending in endings)
+
+
+_BUY_SELL = f"{_marked('side', 'b/s', 'buy/sell')}, buy or sell, direction, sens, achat/vente"
 _DEAL = {
-    "side": "b/s, buy/sell, buy or sell, direction, sens, achat/vente",
+    "side": _BUY_SELL,
     "quantity": "qty, lots, volume, contracts, trade quantity, trade qty, quantité, qté",
 }
 _TIME = {"time": "trade time, execution time, exec time, order time, heure"}
@@ -84,6 +95,7 @@ TRADES = Layout(
         "type": ("side", "price"),
         "time": ("traded_at",),
     },
+    heeds_unread=True,
 )
 ORDERS = Layout(
     "orders",
@@ -95,6 +107,7 @@ ORDERS = Layout(
     | {"limit_price": "limit, price, px, order price"},
     _OPTION | _MEMBER | _TIME | {"action": "order action", "time_in_force": "tif, validity"},
     excused_by={"action": (*_CHAIN, *_DEAL, "limit_price"), "time": ("at",)},
+    heeds_unread=True,
 )
 PRICES = Layout(
     "prices",
@@ -132,10 +145,11 @@ STATEMENT = Layout(
     | _LOT
     | {
         "net": "net qty, net quantity, net position, position, quantity, qty",
-        "side": "long/short, l/s, long or short, position side, b/s, buy/sell, direction, sens",
+        "side": f"{_marked('long/short', 'l/s')}, long or short, position side, {_BUY_SELL}",
         "date": f"{_DAY}, statement date, position date, clearing date",
     },
     excused_by={"net": ("long", "short")},
+    heeds_unread=True,
 )
 
 COLUMNS = frozenset(

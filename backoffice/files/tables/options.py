@@ -2,7 +2,7 @@
 
 import io
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from typing import Any, Literal, Self, TypeAlias
@@ -27,6 +27,7 @@ class ReadOptions:
 
     The keys of the three mappings are our column names. `columns` gives the file's heading, or ""
     to leave the column unread; `constants` a value for every row; `values` their words and ours.
+    `ignore` lists headings that have no bearing, whatever their cells seem to say.
     """
 
     date_order: Literal["dmy", "mdy"] | None = None
@@ -37,6 +38,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     constants: Mapping[str, str] = field(default_factory=dict)
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    ignore: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.delimiter in _DELIMITER_NAMES:
@@ -65,7 +67,9 @@ class ReadOptions:
             if unknown := sorted(saved.keys() - known):
                 raise Refused(f"{unknown[0]!r} is not a setting. They are: {', '.join(known)}.")
             depths = {"columns": 1, "constants": 1, "values": 2}
-            return cls(**{key: _texts(key, saved[key], depths.get(key, 0)) for key in saved})
+            ignored = _headings(saved.pop("ignore", []))
+            settings = {key: _texts(key, saved[key], depths.get(key, 0)) for key in saved}
+            return cls(**settings, ignore=ignored)
         except Refused as refusal:
             message = str(refusal)
         except (ValueError, ArithmeticError, RecursionError, OSError) as error:
@@ -82,6 +86,12 @@ def _is_encoding(name: str) -> bool:
     except (LookupError, ValueError):
         return False
     return True
+
+
+def _headings(value: object) -> tuple[str, ...]:
+    if not isinstance(value, list):
+        raise Refused('ignore must be a list. Write it as ignore = ["Status"].')
+    return tuple(_texts("each heading in ignore", heading, 0) for heading in value)
 
 
 def _texts(key: str, value: object, depth: int) -> Any:

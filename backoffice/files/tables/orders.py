@@ -7,6 +7,7 @@ from backoffice.files.tables.batch import Batch, read_rows
 from backoffice.files.tables.layouts import ORDERS
 from backoffice.files.tables.options import DEFAULTS, ReadOptions, Warn, ignore
 from backoffice.files.tables.table import Request
+from backoffice.files.tables.unread import refuse_dead_rows
 from backoffice.files.tables.words import ORDER_ACTION, SIDE, TIME_IN_FORCE, OrderAction
 from ledger.domain.errors import Problems
 from ledger.domain.inputs import OrderRow
@@ -34,6 +35,7 @@ def _of_one_action(action: OrderAction, batch: Batch) -> Iterable[OrderRow]:
     )
     if action == "cancel":
         return map(OrderRow, *identity)
+    refuse_dead_rows(batch, "Delete the row, or clear the cell and add a row that cancels it")
     return map(
         OrderRow,
         *identity,

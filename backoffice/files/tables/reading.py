@@ -38,7 +38,7 @@ class Reading:
         self._request = request
         self._table = table = open_table(request)
         self._memos: dict[Hashable, Memo[Any, Any]] = {}
-        options = request.options
+        self.options = options = request.options
         self._constants = {
             name: value
             for name, value in options.constants.items()
@@ -57,7 +57,9 @@ class Reading:
             table.point_presumed,
             lambda: self._evidence(NUMBER_COLUMNS, number_readings),
         )
-        self.dates = Dates(options.date_order, lambda: self._evidence(DATE_COLUMNS, day_readings))
+        self.dates = Dates(
+            options.date_order, lambda: self._evidence(DATE_COLUMNS, day_readings), request.warn
+        )
         self.expiries = Expiries(self.dates, request.warn)
 
     def memo(self, key: Hashable, compute: Callable[[K], T]) -> Callable[[K], T]:

@@ -23,6 +23,7 @@ _CELL = re.compile(
     rb"(?P<no_result><(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</[\w:]+>)"
     rb"(?:<[\w:]+ ?/>|<[\w:]+></[\w:]+>)?</)?"
 )
+_VALUE = re.compile(rb"<(?:\w+:)?[vtf](?:\s[^<>]*)?(?<!/)>[^<]")
 _PLACE = re.compile(rb"""\br=["']([A-Za-z]{1,9})([0-9]{1,12})["']""")
 _STYLE = re.compile(rb"""\bs=["']([0-9]+)""")
 _ERROR = re.compile(rb"""\bt=["']e["']""")
@@ -76,6 +77,9 @@ class Surveyor:
                 elif self._paddings and (padding := self._padding(attributes)):
                     survey.mark(row - 1, column - 1, padding)
         return survey
+
+    def holds_values(self, sheet: str) -> bool:
+        return any(map(_VALUE.search, self._pieces(sheet)))
 
     def _padding(self, attributes: bytes) -> int | None:
         style = _STYLE.search(attributes)

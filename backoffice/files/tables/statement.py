@@ -1,12 +1,14 @@
 """The rules of a row of a clearing statement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from backoffice.files.source import InputFile
 from backoffice.files.tables.batch import Batch, read_rows
 from backoffice.files.tables.layouts import STATEMENT
 from backoffice.files.tables.options import DEFAULTS, ReadOptions, Warn, ignore
+from backoffice.files.tables.remarks import is_total
 from backoffice.files.tables.table import Request
+from backoffice.files.tables.unread import refuse_unread_sides
 from backoffice.files.tables.words import SIDE
 from ledger.domain.errors import Problems
 from ledger.domain.inputs import Side, StatementRow
@@ -20,14 +22,21 @@ def read_statement(
 
 def _statement(batch: Batch) -> Iterator[StatementRow]:
     is_gross = batch.has("long") and batch.has("short")
+    members = batch.optional_names("member", "" if batch.has("member") else None)
+    accounts = batch.names("account")
+    nets = batch.optional("net", batch.numerals.net, None)
+    _refuse_totals(batch, "member", members)
+    _refuse_totals(batch, "account", accounts)
+    if not is_gross and not batch.has("side"):
+        refuse_unread_sides(batch, nets)
     for row, member, account, series, long, short, net, side, lot_size, day in zip(
         batch.rows,
-        batch.optional_names("member", "" if batch.has("member") else None),
-        batch.names("account"),
+        members,
+        accounts,
         batch.series(),
         batch.optional("long", batch.numerals.count, None),
         batch.optional("short", batch.numerals.count, None),
-        batch.optional("net", batch.numerals.net, None),
+        nets,
         batch.optional("side", SIDE, None),
         batch.optional("lot_size", batch.numerals.quantity, None),
         batch.optional("date", batch.dates.day, None),
@@ -50,6 +59,20 @@ def _statement(batch: Batch) -> Iterator[StatementRow]:
             message = "is blank, so the row gives no position. Write 0 if it is flat"
             batch.fault(row, "long" if is_gross else "net", message)
         yield StatementRow(row, member, account, series, long, short, net or 0, lot_size, day)
+
+
+def _refuse_totals(batch: Batch, column: str, names: Sequence[str | None]) -> None:
+    """A subtotal that names its series differs from a position only by its label."""
+    vouched = {*batch.options.values.get(column, {}).values(), batch.options.constants.get(column)}
+    totals = {name for name in set(names) - vouched if name and is_total(name)}
+    for row, name in zip(batch.rows, names, strict=True) if totals else ():
+        if name in totals:
+            message = (
+                f"{name!r} looks like a subtotal, which would count its positions twice. Delete "
+                f'the row. If it is a real {column}, put "{name}" = "{name}" under '
+                f"[values.{column}] in a mapping"
+            )
+            batch.fault(row, column, message)
 
 
 def _signed(batch: Batch, row: int, quantity: int, side: Side | None) -> int:

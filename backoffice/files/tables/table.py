@@ -15,6 +15,9 @@ T = TypeVar("T")
 # Enough rows to spread the cost of a call, and few enough to stay in the processor's cache.
 _BLOCK_ROWS = 1_000
 
+# In a block, this and its heading are the key of a column that is none of ours.
+UNREAD = "?"
+
 
 class Exact(str):
     """A fraction that was stored as a number, so that its point is a point in any locale."""

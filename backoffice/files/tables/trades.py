@@ -8,6 +8,7 @@ from backoffice.files.tables.batch import Batch, read_rows
 from backoffice.files.tables.layouts import TRADES
 from backoffice.files.tables.options import DEFAULTS, ReadOptions, Warn, ignore
 from backoffice.files.tables.table import Request
+from backoffice.files.tables.unread import refuse_dead_rows
 from backoffice.files.tables.words import OPEN_CLOSE, SIDE, TRADE_ACTION, TRADE_TYPE
 from ledger.domain.errors import Problems
 from ledger.domain.inputs import Side, TradeAction, TradeRow, TradeType
@@ -43,6 +44,7 @@ def _of_one_sort(sort: _Sort, batch: Batch) -> Iterable[TradeRow]:
     if action == "cancel":
         blank = [None] * count
         return zip(*identity, *[blank] * 5, [type_] * count, *[blank] * 4, strict=True)
+    refuse_dead_rows(batch, "Delete the row, or give it the action cancel if it was booked before")
     price = batch.numerals.price
     return zip(
         *identity,
