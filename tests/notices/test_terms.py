@@ -117,6 +117,7 @@ def test_old_and_new_isins(field: str, terms: str, isins: tuple[str | None, str 
         ("VN1 will be changed to VNX.", {"VN1": "VNX"}),
         ("VN1 is replaced by VNX.", {"VN1": "VNX"}),
         ("The contract codes remain the same.", {}),
+        ("VN1 becomes VNX. New series will be listed under the code VN1.", {"VN1": "VNX"}),
         ("VN1 is re-designated as a contract based on VDN ordinary shares (symbol VN).", {}),
     ],
 )
@@ -186,6 +187,7 @@ def test_a_split_that_keeps_a_named_contracts_lot_does_not_leave_it_alone() -> N
         "There is no open interest in VN6. No adjustment is made.",
         "VN6, being without open interest, has not been adjusted.",
         "No adjustment has been made to contract VN6.",
+        "Single Stock Futures: As there is no open interest, no adjustment is made.",
     ],
 )
 def test_a_contract_without_open_interest_is_left_alone(sentence: str) -> None:

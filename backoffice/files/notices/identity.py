@@ -95,7 +95,7 @@ def _renamed_in(sentence: Passage, header: Header, findings: Findings) -> dict[s
     new = [word for word in words if word not in known]
     negated = re.search(r"(?i)\b(?:unchanged|remains?|not|no change)\b", text)
     if re.search(r"(?i)(?<!isin )\b(?:codes?|symbols?|renamed)\b", text):
-        if negated and not new:
+        if not new and (negated or re.search(r"(?i)\bnew series\b", text)):
             return {}
         old = old or [*header.contracts]
     elif not (old and new):
