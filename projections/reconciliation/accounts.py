@@ -29,8 +29,8 @@ def blame_accounts(inquiry: Inquiry) -> None:
         for test, givers in rounds:
             takers: dict[object, dict[Place, None]] = defaultdict(dict)
             for taker in filter(unpaired.__contains__, stated):
-                key = apart and taker.owner.member, taker.series, comparison.gap(taker)
-                takers[key][taker] = None
+                member = apart and taker.owner.member
+                takers[member, taker.series, comparison.gap(taker)][taker] = None
             for giver in givers:
                 key = apart and giver.owner.member, giver.series, -comparison.gap(giver)
                 if key in takers and giver in unpaired:

@@ -5,6 +5,8 @@ from projections.reconciliation.accounts import blame_accounts
 from projections.reconciliation.comparison import Comparison, Place
 from projections.reconciliation.inquiry import Finding, Inquiry
 from projections.reconciliation.known_notices import blame_known_notices
+from projections.reconciliation.lots import blame_lots
+from projections.reconciliation.misdating import blame_misdated_trades
 from projections.reconciliation.missing_notices import blame_missing_notices
 from projections.reconciliation.trades import blame_trades
 
@@ -14,21 +16,21 @@ def explain(comparison: Comparison) -> list[Finding]:
         return []
     inquiry = Inquiry(comparison)
     suspicions = blame_known_notices(inquiry)
-    blame_missing_notices(inquiry)
+    suspected = {place for s in suspicions if not s.fit.left_over for place in s.fit.places}
+    misdated = blame_misdated_trades(inquiry, suspected)
+    blame_missing_notices(inquiry, besides=misdated)
     for suspicion in suspicions:
         if suspicion.fit.left_over:
             suspicion.conclude(inquiry)
     blame_accounts(inquiry)
     _set_aside_absent_accounts(inquiry)
-    blame_trades(inquiry)
+    blame_trades(inquiry, misdated)
     for suspicion in suspicions:
         suspicion.conclude(inquiry)
+    blame_lots(inquiry)
     for place in inquiry.open():
-        if comparison.agrees(place, comparison.held(place)):
-            inquiry.conclude([place], "lot_size", _lots(comparison, place))
-        else:
-            detail = _what_is_known(comparison, place) + inquiry.lot_remark(place)
-            inquiry.conclude([place], "unexplained", detail)
+        detail = _what_is_known(comparison, place) + inquiry.lot_remark(place)
+        inquiry.conclude([place], "unexplained", detail)
     return inquiry.findings
 
 
@@ -43,15 +45,6 @@ def _set_aside_absent_accounts(inquiry: Inquiry) -> None:
                 "statement, or narrow the run with --account."
             )
             inquiry.conclude(places, "unexplained", detail)
-
-
-def _lots(comparison: Comparison, place: Place) -> str:
-    ours, theirs = comparison.lot_size(place.series), comparison.stated(place).lot_size
-    return (
-        f"The quantities agree, but the lot of {place.contract} is {ours} in the ledger and "
-        f"{theirs} in the statement. Look for a notice that changed it; failing that, give this "
-        "expiry's lot with `posledger import contracts`."
-    )
 
 
 def _what_is_known(comparison: Comparison, place: Place) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ledger.domain.events import Cause, Explanation
 from projections.reconciliation.comparison import Comparison, Place
 from projections.reconciliation.evidence import Evidence
+from projections.reconciliation.witnesses import Witnesses
 
 
 class Finding(NamedTuple):
@@ -20,6 +21,7 @@ class Inquiry:
         self.comparison = comparison
         self.view = comparison.view
         self.evidence = Evidence(comparison)
+        self.witnesses = Witnesses(comparison)
         self.findings: list[Finding] = []
         self._open = dict.fromkeys(comparison.differences)
 

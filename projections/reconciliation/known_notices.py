@@ -13,7 +13,7 @@ from projections.queries.view import View
 from projections.reconciliation.evidence import HORIZON, Lane
 from projections.reconciliation.inquiry import Inquiry
 from projections.reconciliation.what_if import Fit, WhatIf
-from projections.reconciliation.wording import listed
+from projections.reconciliation.wording import applied_early, listed, named
 
 _RECENT = timedelta(days=7)
 
@@ -89,10 +89,7 @@ def _hypotheses(view: View, family: frozenset[str]) -> Iterator[_Hypothesis]:
             yield _not_applied(WhatIf(without, view.as_of), applied[:count][::-1])
     for version in live:
         if view.as_of < version.at <= end_of(view.day + HORIZON):
-            detail = (
-                f"The statement has already applied notice {_named(version)}, which the ledger "
-                f"does not apply by {view.day}. Check the statement's date, and the notice's."
-            )
+            detail = applied_early(version, view.day)
             yield _Hypothesis(WhatIf(rulebook, version.at), version, "notice_not_applied", detail)
 
 
@@ -100,7 +97,7 @@ def _not_applied(what_if: WhatIf, versions: list[Version]) -> _Hypothesis:
     noun = "notices" if len(versions) > 1 else "notice"
     detail = (
         f"The statement is what the ledger would hold without {noun} "
-        f"{listed(map(_named, versions))}. Check the statement's date, then ask the clearer for "
+        f"{listed(map(named, versions))}. Check the statement's date, then ask the clearer for "
         "an adjusted one. If the event was put off or called off, correct or withdraw the notice."
     )
     return _Hypothesis(what_if, versions[-1], "notice_not_applied", detail)
@@ -117,14 +114,8 @@ def _superseded(view: View, old: Version) -> _Hypothesis:
     else:
         fate, cure = "which was withdrawn", "Tell the clearer, or check the withdrawal with"
     detail = (
-        f"The statement follows notice {_named(old)}, {fate}. "
+        f"The statement follows notice {named(old)}, {fate}. "
         f"{cure} `posledger notice show {old.notice.id}`."
     )
     what_if = WhatIf(rulebook.replacing(old.ids[0], old), view.as_of)
     return _Hypothesis(what_if, old, "superseded_notice", detail)
-
-
-def _named(version: Version) -> str:
-    notice = version.notice
-    kind = notice.kind.replace("_", " ")
-    return f"{notice.id} ({notice.company} {kind}, effective {notice.effective_date})"

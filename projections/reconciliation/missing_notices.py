@@ -1,34 +1,34 @@
 """The statement looks adjusted by a notice, or by a correction, that the ledger does not have."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
-from decimal import Decimal
+from functools import cached_property
 
 from ledger.domain.calendar import ONE_DAY
 from ledger.domain.clock import day_of
 from ledger.domain.notices import Notice
-from ledger.domain.numbers import PRICE_STEP, plain, rounded
 from ledger.domain.rulebook import Version
-from ledger.domain.series import series_named
 from projections.reconciliation.comparison import FLAT, Held, Place
 from projections.reconciliation.evidence import Lane
 from projections.reconciliation.guesses import Guess, guesses
 from projections.reconciliation.inquiry import Inquiry
+from projections.reconciliation.twins import in_the_light_of, twin_of
+from projections.reconciliation.weighing import Scales
 from projections.reconciliation.what_if import Fit, WhatIf
+from projections.reconciliation.wording import about
 
 _DAYS_TRIED = 5
 # A real notice is suggested by about half the differences that it makes; chance, by very few.
 _DIFFERENCES_FOR_A_VOTE = 20
-_LISTED_STRIKE_STEP = Decimal("0.05")
 
 
-def blame_missing_notices(inquiry: Inquiry) -> None:
+def blame_missing_notices(inquiry: Inquiry, besides: Collection[Place]) -> None:
     comparison, view = inquiry.comparison, inquiry.view
-    held = {place: comparison.held(place) for place in inquiry.open()}
-    _try_guesses(inquiry, held, inquiry.open(), None)
+    held = {place: comparison.held(place) for place in inquiry.open() if place not in besides}
+    _try_guesses(inquiry, held, [*held], None)
     latest: dict[int, tuple[Version, list[Place]]] = {}
-    for place in inquiry.open():
+    for place in filter(inquiry.is_open, held):
         versions = view.rulebook.notices_on([place.contract])
         if applied := [version for version in versions if version.at <= view.as_of]:
             latest.setdefault(applied[-1].sequence, (applied[-1], []))[1].append(place)
@@ -53,11 +53,12 @@ def _try_guesses(
             continue
         supposed = _Supposed(inquiry, guess, instead_of)
         fits = supposed.fits(by_contract[guess.contract])
-        if supposed.is_borne_out([fit for fit in fits if not fit.left_over]):
+        exact = [fit for fit in fits if not fit.left_over]
+        if Scales(inquiry, guess, instead_of, exact).bear_out(supposed.siblings):
             # A future alone proves little, but it follows the options on its share.
             fits += supposed.fits(p for code in supposed.siblings for p in by_contract[code])
             for fit in fits:
-                fit.conclude(inquiry, "notice_missing", supposed.detail)
+                supposed.conclude(fit)
 
 
 class _Supposed:
@@ -87,40 +88,36 @@ class _Supposed:
             found += max(trials, key=_merit)
         return found
 
-    def is_borne_out(self, exact: list[Fit]) -> bool:
-        comparison, guess = self._inquiry.comparison, self._guess
-        places = [place for fit in exact for place in fit.places]
-        ours = {place.series for place in places if comparison.held(place) != FLAT}
-        gone = ours - {place.series for place in places if comparison.is_stated(place)}
-        # The exchange adjusts a series for everyone at once.
-        if len(exact) <= sum(comparison.matched_at[series] for series in gone or ours):
-            return False
-        if guess.new_code:
-            return True
-        matched = comparison.matched_in[guess.contract]
-        if self._listing.kind != "option":
-            return len(exact) > max(
-                1, matched + sum(comparison.matched_in[c] for c in self.siblings)
-            )
-        if guess.multiplier or any(map(comparison.lot_differs, places)):
-            return True
-        # One position at another round strike is more likely a slip of the hand.
-        strikes = [series_named(p.series).strike or 0 for p in places if p.series not in ours]
-        is_odd = any(strike % _LISTED_STRIKE_STEP for strike in strikes)
-        return (is_odd or len(places) > 2) and len(places) >= matched
+    def conclude(self, fit: Fit) -> None:
+        inquiry = self._inquiry
+        if self._twin:
+            ours = next((p for p in fit.places if inquiry.evidence.trades(p)), fit.places[0])
+            fit.conclude(inquiry, *in_the_light_of(inquiry.view, self._twin, ours, self._seen))
+        else:
+            fit.conclude(inquiry, "notice_missing", self._detail)
+
+    @cached_property
+    def _twin(self) -> Version | None:
+        if self._instead_of:  # a correction may change the terms by very little
+            return None
+        return twin_of(self._inquiry.view, self._guess, [self._guess.contract, *self.siblings])
 
     @property
-    def detail(self) -> str:
+    def _seen(self) -> str:
         contract, new_code, ratio, multiplier = self._guess
         terms = []
         if multiplier:
             strikes = f" and strikes ÷{multiplier}" if self._listing.kind == "option" else ""
             terms.append(f"a split, with positions ×{multiplier}{strikes}")
         elif ratio != 1:
-            terms.append(f"a ratio of about {plain(rounded(ratio, PRICE_STEP))}")
+            terms.append(about(ratio))
         if new_code:
             terms.append(f"the new code {new_code}")
-        seen = f"The statement looks adjusted in {contract} ({'; '.join(terms)})"
+        return f"The statement looks adjusted in {contract} ({'; '.join(terms)})"
+
+    @property
+    def _detail(self) -> str:
+        (contract, new_code, ratio, _), seen = self._guess, self._seen
         if self._instead_of:
             return (
                 f"{seen}, which is not what notice {self._instead_of.notice.id} says. Look for a "

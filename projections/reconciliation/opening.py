@@ -1,5 +1,6 @@
 """A statement, as the trades that bring its positions into the books."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from ledger.domain.clock import LAST_DAY, Moment, day_of, end_of, start_of
@@ -44,12 +45,13 @@ def opening_trades(
                 line.row,
                 "lot_size",
             )
-        elif other := opened.of(place):
+        elif others := opened.of(place):
+            ids = listed(f"trade {trade.id}" for trade in others)
             problems.add(
-                f"{place.owner} already has an opening balance in {other.series}, dated "
-                f"{day_of(other.at)}, and this one would come on top. Check the date, or remove "
-                f"the row. To replace that balance, first cancel trade {other.id}: send it to "
-                "`posledger import trades` with the action cancel.",
+                f"{place.owner} already has an opening balance in {others[0].series}, dated "
+                f"{day_of(others[0].at)}, and this one would come on top. Check the date, or "
+                f"remove the row. To replace that balance, first cancel {ids}, with "
+                "`posledger import trades` and the action cancel.",
                 line.row,
                 "account",
             )
@@ -77,19 +79,20 @@ class _Openings:
             for owner, moved in movements_in(view, comparison.accounts, places, end_of(LAST_DAY))
             if moved.effect in (BUY_TO_OPEN, SELL_TO_OPEN) and day_of(moved.at) != view.day
         }
-        self._as_booked: dict[Place, Trade] = {}
-        self._at_the_end: dict[Place, Trade] = {}
+        self._as_booked: dict[Place, list[Trade]] = defaultdict(list)
+        self._at_the_end: dict[Place, list[Trade]] = defaultdict(list)
         for event in view.ledger.numbered(sorted(owners)):
             if isinstance(trade := event.fact, Trade) and trade.type == "opening":
                 place = Place(owners[event.sequence], trade.series)
-                self._as_booked[place] = self._at_the_end[self._last_name(place, trade.at)] = trade
+                self._as_booked[place].append(trade)
+                self._at_the_end[self._last_name(place, trade.at)].append(trade)
 
-    def of(self, place: Place) -> Trade | None:
+    def of(self, place: Place) -> list[Trade]:
         """Under the same name, as from the same file, or under one that a notice links to it."""
         if not self._as_booked:
-            return None
+            return []
         last_name = self._last_name(place, self._view.as_of)
-        return self._at_the_end.get(last_name) or self._as_booked.get(place)
+        return self._at_the_end.get(last_name) or self._as_booked.get(place, [])
 
     def _last_name(self, place: Place, at: Moment) -> Place:
         series, _ = self._view.rulebook.carried(place.series, at, end_of(LAST_DAY))

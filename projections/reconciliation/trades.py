@@ -1,6 +1,6 @@
 """One trade explains a difference: its absence, its doubling, its date or its cancellation."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ledger.domain.clock import day_of, end_of
@@ -11,7 +11,7 @@ from projections.reconciliation.inquiry import Inquiry
 from projections.reconciliation.wording import listed
 
 # Each test folds the whole position again, and a busy series has many trades of one size.
-_REFOLDS = 50
+REFOLDS = 50
 
 
 class Lead(NamedTuple):
@@ -52,10 +52,10 @@ class Position:
         self, trades: Iterable[Trade], net: int, test: Callable[[Trade], bool]
     ) -> list[Trade]:
         sized = [trade for trade in trades if trade.net == net]
-        if len(sized) > _REFOLDS and all(t.entry[4] in (BUY, SELL) for t in self.booked + sized):
+        if len(sized) > REFOLDS and all(t.entry[4] in (BUY, SELL) for t in self.booked + sized):
             # Trades that close before they open leave only a net, whichever of them is taken.
             return sized if test(sized[0]) else []
-        return [*filter(test, sized[:_REFOLDS])]
+        return [*filter(test, sized[:REFOLDS])]
 
 
 def one_of(trades: list[Trade], place: Place) -> str:
@@ -63,13 +63,22 @@ def one_of(trades: list[Trade], place: Place) -> str:
     return f"trade {names}" if len(trades) == 1 else f"one of the trades {names}"
 
 
-def blame_trades(inquiry: Inquiry) -> None:
+def blame_trades(inquiry: Inquiry, misdated: Mapping[Place, Lead]) -> None:
     for place in inquiry.open():
-        if inquiry.comparison.gap(place) and (leads := [*_leads(inquiry, place)]):
-            conditions = ", or ".join(lead.condition for lead in leads)
-            step = leads[0].step if len(leads) == 1 else "Check each in the clearer's trade report."
-            detail = f"The statement matches the ledger {conditions}. {step}"
-            inquiry.conclude([place], "trade", detail + inquiry.lot_remark(place))
+        if inquiry.comparison.gap(place):
+            leads = [misdated[place]] if place in misdated else []
+            if leads := [*leads, *_leads(inquiry, place)]:
+                conclude_with(inquiry, [place], leads)
+
+
+def conclude_with(inquiry: Inquiry, places: Iterable[Place], leads: list[Lead]) -> None:
+    breaks = [*filter(inquiry.is_open, places)]
+    conditions = ", or ".join(lead.condition for lead in leads)
+    step = leads[0].step if len(leads) == 1 else "Check each in the clearer's trade report."
+    remark = next(filter(None, map(inquiry.lot_remark, breaks)), "")
+    inquiry.conclude(
+        breaks, "trade", f"The statement matches the ledger {conditions}. {step}{remark}"
+    )
 
 
 def _leads(inquiry: Inquiry, place: Place) -> Iterator[Lead]:
