@@ -13,7 +13,7 @@ import pytest
 from backoffice import Books
 from tests.model import agreement, market
 from tests.model.keeper import CONSENT, Keeper
-from tests.model.model import DAY
+from tests.model.model import DAY, end
 from tests.model.test_against_the_model import RUNS
 
 FIRST, LAST = market.DAYS[0], market.DAYS[-1]
@@ -83,6 +83,8 @@ def test_the_order_of_arrival_does_not_matter(keeper, new_books, random):
     with_every_code_listed(keeper)
     for _ in range(15):
         keeper.write(random)
+    while not any(keeper.model.positions(end(day)) for day in market.DAYS):
+        keeper.send_trades(random)
     answers = []
     for name in "abc":
         files = files_of(keeper.model, random)
