@@ -18,6 +18,7 @@ from ledger.intake.job import Job
 from projections.queries.diff import END_OF_TIME, touched
 from projections.queries.exceptions import new_exceptions
 from projections.queries.journal import members_written_for
+from projections.queries.openings import counted_twice
 from projections.queries.view import Scope
 
 R = TypeVar("R")
@@ -116,9 +117,9 @@ def _permitted(
 def receipt(office: Office, before: int, tally: Tally, dry_run: bool) -> Receipt:
     """What the commits after `before` came to. Call it within their transaction."""
     with office.view_at(END_OF_TIME) as view:
-        scope, _ = touched(view, Scope(members=office.members), before)
+        scope, start = touched(view, Scope(members=office.members), before)
         found = new_exceptions(view, scope, before)
-    warnings = tally.warnings
+        warnings = tally.warnings + counted_twice(view, scope, start, before)
     if found:
         count = "1 new exception" if len(found) == 1 else f"{len(found)} new exceptions"
         warnings.append(f"{count}: see `posledger exceptions`.")

@@ -7,12 +7,13 @@ In a table without `known_to`, the row with the greatest `known_from` so far hol
 
 from typing import Any
 
-from sqlalchemy import Column, Index, MetaData, SmallInteger, Table, Text
+from sqlalchemy import Column, Index, MetaData, SmallInteger, Table, Text, text
 
+from ledger.domain.entries import LONG_BALANCE, SHORT_BALANCE
 from ledger.store.schema import Int, Name
 
 # Raise it when a table or the way it is filled changes: each ledger then rebuilds its own.
-VERSION = 1
+VERSION = 2
 
 metadata = MetaData()
 
@@ -56,10 +57,20 @@ series = _table(
     strike=Text,
 )
 
+# A query must say it in these very words for SQLite to use the index.
+IS_BALANCE = f"effect IN ({LONG_BALANCE:d}, {SHORT_BALANCE:d})"
+
 # What each live trade and each notice did to a position. A position is their sum.
 movements = _table(
     "movements",
     dict.fromkeys(["account_id", "chain_id", "series_id", "at", "sequence", "known_from"], Int),
+    Index(
+        "opening_balances",
+        "chain_id",
+        "at",
+        sqlite_where=text(IS_BALANCE),
+        postgresql_where=text(IS_BALANCE),
+    ),
     subject=Name,
     effect=SmallInteger,
     quantity=Int,

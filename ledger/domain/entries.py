@@ -32,6 +32,7 @@ class Rule(NamedTuple):
 # The projections store these numbers.
 ADJUSTMENT, BUY, SELL, BUY_TO_OPEN, SELL_TO_OPEN, BUY_TO_CLOSE, SELL_TO_CLOSE = range(7)
 SHORTS_OUT, LONGS_OUT, ASSIGNMENT, EXERCISE = range(7, 11)
+LONG_BALANCE, SHORT_BALANCE = BALANCES = range(11, 13)
 
 RULES = {
     BUY: Rule(buys=True, closes=True, opens=True),
@@ -45,6 +46,8 @@ RULES = {
     LONGS_OUT: Rule(buys=False, closes=True, opens=True, excess="transfer_excess"),
     ASSIGNMENT: Rule(buys=True, closes=True, opens=False, excess="assignment_excess"),
     EXERCISE: Rule(buys=False, closes=True, opens=False, excess="exercise_excess"),
+    LONG_BALANCE: Rule(buys=True, closes=False, opens=True),
+    SHORT_BALANCE: Rule(buys=False, closes=False, opens=True),
 }
 
 
@@ -61,6 +64,8 @@ def effect_of(trade: Trade) -> int:
         return EXERCISE
     elif kind == "assignment":
         return ASSIGNMENT
+    elif kind == "opening":
+        return LONG_BALANCE if buys else SHORT_BALANCE
     return BUY_TO_OPEN if buys else SELL_TO_OPEN
 
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from ledger.domain.clock import LAST_DAY, Moment, day_of, end_of, start_of
-from ledger.domain.entries import BUY_TO_OPEN, SELL_TO_OPEN
+from ledger.domain.entries import BALANCES
 from ledger.domain.errors import Problems
-from ledger.domain.events import Trade
 from ledger.domain.inputs import Side, StatementRow, TradeRow
 from ledger.domain.tradability import fault_in
+from projections.queries.view import Moved
 from projections.reconciliation.comparison import FLAT, Comparison, Held, Place
 from projections.reconciliation.evidence import movements_in
 from projections.reconciliation.wording import listed
@@ -46,7 +46,7 @@ def opening_trades(
                 "lot_size",
             )
         elif others := opened.of(place):
-            ids = listed(f"trade {trade.id}" for trade in others)
+            ids = listed(f"trade {moved.subject}" for moved in others)
             problems.add(
                 f"{place.owner} already has an opening balance in {others[0].series}, dated "
                 f"{day_of(others[0].at)}, and this one would come on top. Check the date, or "
@@ -73,21 +73,17 @@ class _Openings:
 
     def __init__(self, comparison: Comparison, places: list[Place]) -> None:
         self._view = view = comparison.view
-        # A movement does not tell a balance from a trade marked open. Its event does.
-        owners = {
-            moved.sequence: owner
-            for owner, moved in movements_in(view, comparison.accounts, places, end_of(LAST_DAY))
-            if moved.effect in (BUY_TO_OPEN, SELL_TO_OPEN) and day_of(moved.at) != view.day
-        }
-        self._as_booked: dict[Place, list[Trade]] = defaultdict(list)
-        self._at_the_end: dict[Place, list[Trade]] = defaultdict(list)
-        for event in view.ledger.numbered(sorted(owners)):
-            if isinstance(trade := event.fact, Trade) and trade.type == "opening":
-                place = Place(owners[event.sequence], trade.series)
-                self._as_booked[place].append(trade)
-                self._at_the_end[self._last_name(place, trade.at)].append(trade)
+        self._as_booked: dict[Place, list[Moved]] = defaultdict(list)
+        self._at_the_end: dict[Place, list[Moved]] = defaultdict(list)
+        movements = movements_in(view, comparison.accounts, places, end_of(LAST_DAY))
+        balances = [(owner, moved) for owner, moved in movements if moved.effect in BALANCES]
+        for owner, moved in sorted(balances, key=lambda found: found[1].sequence):
+            if day_of(moved.at) != view.day:
+                place = Place(owner, moved.series)
+                self._as_booked[place].append(moved)
+                self._at_the_end[self._last_name(place, moved.at)].append(moved)
 
-    def of(self, place: Place) -> list[Trade]:
+    def of(self, place: Place) -> list[Moved]:
         """Under the same name, as from the same file, or under one that a notice links to it."""
         if not self._as_booked:
             return []
