@@ -79,12 +79,18 @@ def with_every_code_listed(keeper):
     keeper.list_contracts(market.CONTRACTS | {n: market.CONTRACTS[o] for n, o in origins.items()})
 
 
+def a_day_with_a_position(keeper, random):
+    """Trades on until there is one, since a random history may hold nothing."""
+    while not (days := [day for day in market.DAYS if keeper.model.positions(end(day))]):
+        keeper.send_trades(random)
+    return days[0]
+
+
 def test_the_order_of_arrival_does_not_matter(keeper, new_books, random):
     with_every_code_listed(keeper)
     for _ in range(15):
         keeper.write(random)
-    while not any(keeper.model.positions(end(day)) for day in market.DAYS):
-        keeper.send_trades(random)
+    a_day_with_a_position(keeper, random)
     answers = []
     for name in "abc":
         files = files_of(keeper.model, random)
@@ -237,6 +243,7 @@ def test_a_story_ends_at_the_position(keeper, random):
         {"as_of": market.a_moment(random), "known_at": random.choice(keeper.history)[0]}
         for _ in range(4)
     ]
+    points.append({"as_of": a_day_with_a_position(keeper, random)})
     held = [(point, row) for point in points for row in keeper.books.positions(**point)]
     assert held
     for point, row in held[::2]:
