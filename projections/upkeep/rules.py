@@ -69,8 +69,11 @@ def _changed_since(old: Rulebook, new: Rulebook, events: Iterable[Event]) -> dic
         if isinstance(event.fact, ContractListed | LotSizeSet)
     ]
     kept = {v.sequence for v in old.live} & {v.sequence for v in new.live}
-    for version in old.live + new.live:
-        if version.sequence not in kept:
+    changed = {v.ids[0] for v in old.live + new.live if v.sequence not in kept}
+    # Older versions count too: the orders that they cancelled, and the trades that they stranded,
+    # depend on what followed them.
+    for version in new.superseded + new.live:
+        if version.ids[0] in changed:
             changes += [(contract, version.at) for contract in version.notice.contracts]
     since: dict[str, Moment] = {}
     for contract, at in changes:

@@ -1,5 +1,6 @@
 """Orders, and what a notice does to them."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -123,3 +124,18 @@ def test_a_futures_limit_keeps_four_places_and_one_that_nothing_adjusted_stays(c
     assert [row[-1] for row in adjusted(clerk.books)] == [Decimal("147.0741"), Decimal("0.91")]
     clerk.books.notice_withdraw("N1", issue_date="2022-06-17")
     assert [row[-1] for row in adjusted(clerk.books)] == [Decimal("161.7815"), Decimal("1.005")]
+
+
+def test_a_receipt_looks_at_a_contract_that_only_a_withdrawn_version_named(clerk):
+    clerk.orders(
+        "O1,A,2022-06-01,ML1,202209,C,120,buy,5,1,gtc,new",
+        "O1,A,2022-06-17,,,,,,,,,cancel",
+        extra=",time_in_force,action",
+    )
+    clerk.trades("1,A,2022-06-20,ML1,202209,C,100,buy,1,1,O1", extra=",order_id")
+    clerk.split()
+    clerk.books.notice_withdraw("N1", issue_date=date(2022, 6, 21))
+    receipt = clerk.correct("N1", "2022-06-16", "AI1", "0.25", "position_multiplier = 4")
+    (item,) = clerk.books.exceptions()
+    assert "after the member cancelled it" in item.detail
+    assert receipt.exceptions == [item]
