@@ -76,12 +76,14 @@ class _Openings:
         self._as_booked: dict[Place, list[Moved]] = defaultdict(list)
         self._at_the_end: dict[Place, list[Moved]] = defaultdict(list)
         movements = movements_in(view, comparison.accounts, places, end_of(LAST_DAY))
-        balances = [(owner, moved) for owner, moved in movements if moved.effect in BALANCES]
-        for owner, moved in sorted(balances, key=lambda found: found[1].sequence):
-            if day_of(moved.at) != view.day:
-                place = Place(owner, moved.series)
-                self._as_booked[place].append(moved)
-                self._at_the_end[self._last_name(place, moved.at)].append(moved)
+        balances = [
+            (Place(owner, moved.series), moved)
+            for owner, moved in movements
+            if moved.effect in BALANCES and day_of(moved.at) != view.day
+        ]
+        for place, moved in sorted(balances, key=lambda found: found[1].sequence):
+            self._as_booked[place].append(moved)
+            self._at_the_end[self._last_name(place, moved.at)].append(moved)
 
     def of(self, place: Place) -> list[Moved]:
         """Under the same name, as from the same file, or under one that a notice links to it."""

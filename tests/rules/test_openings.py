@@ -3,6 +3,7 @@
 import pytest
 
 from tests.clerk import TRADES, file_of
+from tests.reconciliation.support import GROSS
 
 BALANCE = "O,A,2022-06-10,ML1,202209,C,120,buy,10,,opening"
 EARLIER = "1,A,2022-06-09,ML1,202209,C,120,buy,4,1,"
@@ -39,9 +40,7 @@ def test_what_leaves_nothing_under_the_balance_does_not_warn(clerk, rows):
 
 
 def test_a_trade_of_the_statements_own_day_warns_in_a_dry_run(clerk):
-    statement = file_of(
-        "account,contract,expiry,right,strike,long,short", "A,ML1,202209,C,120,10,3"
-    )
+    statement = file_of(GROSS, "A,ML1,202209,C,120,10,3")
     assert clerk.books.import_opening(statement, as_of="2022-06-10").warnings == []
     file = file_of(TRADES, "1,A,2022-06-10T15:00,ML1,202209,C,120,sell,2,1")
     (warning,) = clerk.books.import_trades(file, dry_run=True).warnings

@@ -1,6 +1,5 @@
 """Orders, and what a notice does to them."""
 
-from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -134,7 +133,7 @@ def test_a_receipt_looks_at_a_contract_that_only_a_withdrawn_version_named(clerk
     )
     clerk.trades("1,A,2022-06-20,ML1,202209,C,100,buy,1,1,O1", extra=",order_id")
     clerk.split()
-    clerk.books.notice_withdraw("N1", issue_date=date(2022, 6, 21))
+    clerk.books.notice_withdraw("N1", issue_date="2022-06-21")
     receipt = clerk.correct("N1", "2022-06-16", "AI1", "0.25", "position_multiplier = 4")
     (item,) = clerk.books.exceptions()
     assert "after the member cancelled it" in item.detail
